@@ -1,10 +1,25 @@
 """The one error that bad input raises, and the checks that most parameters share."""
 
 import math
+from collections.abc import Iterable
 
 
 class InputError(ValueError):
     """Input that cannot be priced. The message names the place, the value and the mend."""
+
+    _others: tuple[str, ...] = ()
+
+
+def raise_any(found: Iterable[object]) -> None:
+    """Raises the first error among these, which carries the rest with it for `messages_of`."""
+    if errors := [each for each in found if isinstance(each, InputError)]:
+        errors[0]._others = tuple(message for error in errors for message in messages_of(error))[1:]
+        raise errors[0]
+
+
+def messages_of(error: InputError) -> tuple[str, ...]:
+    """Its own, and those of the errors that were found together with it."""
+    return str(error), *error._others
 
 
 class blame:
@@ -22,6 +37,7 @@ class blame:
     def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
         if isinstance(error, InputError):
             error.args = (f"{self.place}: {error}",)
+            error._others = tuple(f"{self.place}: {other}" for other in error._others)
 
 
 def require_finite(name: str, value: float) -> None:

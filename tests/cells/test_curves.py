@@ -146,7 +146,7 @@ def test_bad_quotes_are_named(quotes, message):
         (lambda: x.CVA_SURVIVAL(None, 1.0), "curve is missing"),
         (lambda: x.CVA_SURVIVAL([["#VALUE!"] * 13] * 5, 1.0), "curve, row 1.*#VALUE!"),
         (lambda: x.CVA_SURVIVAL(spreads(ORDINARY), 1.0), r"give CVA_CREDIT_CURVE\(quotes\)"),
-        (lambda: x.CVA_SURVIVAL(RATES, 1.0), "no column is headed Hazard rate or Survival"),
+        (lambda: x.CVA_SURVIVAL(RATES, 1.0), "no column is headed Hazard rate, Survival or Default"),
         (lambda: x.CVA_SURVIVAL([["Years", "Survival"], [1, 0.9], [2, 0.95]], 1.0), "row 3: .*cannot rise"),
         (lambda: x.CVA_SURVIVAL([["Years", "Survival"], [1, 98.0]], 1.0), "Did you mean 98%"),
         (lambda: x.CVA_DISCOUNT(None, 1.0), "discount is missing"),

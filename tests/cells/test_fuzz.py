@@ -134,7 +134,7 @@ def folder(tmp_path_factory):
 
 
 @quick(100)
-@given(name=st.sampled_from(list(TABLES)), at=st.integers(0, 200), cut=st.integers(0, 30), data=st.data())
+@given(name=st.sampled_from(list(sample())), at=st.integers(0, 200), cut=st.integers(0, 30), data=st.data())
 def test_any_bytes_in_a_csv_file_never_lose_a_trade(folder, name, at, cut, data):
     file = folder / f"{name}.csv"
     whole = file.read_bytes()

@@ -92,7 +92,9 @@ def test_a_what_if_is_the_difference_of_two_books(tables):
 
 def test_a_proposal_that_looks_wrong_carries_its_warning(tables):
     proposal = ["Z1", "Importer mixed", "fx forward", "sell", "EURUSD", 1e7, "2029-06-21", 119]
-    assert CVA_WHAT_IF([PROPOSAL, proposal], *tables.values())[1][-1].startswith("WARNING, Z1: Strike is 119")
+    assert CVA_WHAT_IF([PROPOSAL, proposal], *tables.values())[1][-1].startswith(
+        "WARNING, Z1: new_trades, row 2, Strike: it is 119"
+    )
 
 
 def test_bad_calls_are_refused(tables):

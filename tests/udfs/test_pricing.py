@@ -174,7 +174,7 @@ def test_a_fit_that_falls_short_says_so_in_its_block_and_its_check():
         (u.CVA_WWM, (FORWARD, CURVE, FORWARD, 0.5), "model.*not a known name"),
         (u.CVA_WWM, (FORWARD, CURVE, FITTED[:4], 0.5), "model: Sigma is missing"),
         (u.CVA_WWM, ([*FORWARD, ["Drift", 0.01]], CURVE, FITTED, 0.5), "forward exposure has no Drift"),
-        (u.CVA_MC, (*DEAL, 0.5, None, None, [["path", 1000]]), "paths, step, scheme and seed"),
+        (u.CVA_MC, (*DEAL, 0.5, None, None, [["pahts", 1000]]), "paths, step, scheme and seed"),
         (u.CVA_MC, (*DEAL, 0.5, None, None, [["paths", 5]]), "options: paths is 5"),
         (u.CVA_EPE, (*DEAL, 0.5, None, "exactly"), "method: .*Give wwm, exact"),
         (u.CVA_DRIFT, (*DEAL, 0.5, 2, 1), "s is 2 years, after t"),
@@ -190,7 +190,7 @@ def test_a_fit_that_falls_short_says_so_in_its_block_and_its_check():
         ),
         (u.CVA_INTENSITY, ("CIR", 0.03, 0.3, 0.03, 0.1, 0.1, 0.1), "CIR has no jumps"),
         (u.CVA_INTENSITY, ("JCIR", 0.03, 0.3, 0.03, 0.1), "needs a jump rate"),
-        (u.CVA_PROFILE_EXPOSURE, ([["Years", "EPE"], [1, 5]],), "ENE"),
+        (u.CVA_PROFILE_EXPOSURE, ([["Years", "ENE"], [1, 5]],), "EPE"),
         (
             u.CVA_PROFILE_EXPOSURE,
             ([["Years", "Mean", "Std dev"], [1, 0, 1], [1, 0, 2]],),

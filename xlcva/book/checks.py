@@ -1,5 +1,6 @@
 """What a desk should know about a book before it trusts the price."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from xlcva.book.account import Account, Desk, Priced
@@ -16,6 +17,7 @@ NOISY = 0.01
 _STRONG, _SMALL = 0.75, 0.5
 # A curve's last rate is held for ever. Within this many years of its end, that is no news.
 _GRACE = 0.5
+_FOLD_PAST = 5
 _ORDER = {"warning": 0, "note": 1, "ok": 2}
 _PASSED: tuple[tuple[str, str, tuple[Method, ...]], ...] = (
     ("No correlation", "Every netting set has a correlation.", ("wwm", "exact", "mc", "copula")),
@@ -33,7 +35,7 @@ def account_checks(desk: Desk, account: Account, priced: Sequence[Priced]) -> li
     if not live:
         return []
     horizon = max(each.maturity for _, each in live)
-    checks = list(_credit_checks(credit, horizon))
+    checks = list(credit_checks(credit, horizon))
     has_trades = any(each.profile is None for each, _ in live)
     if has_trades and credit.method not in ("independent", "copula") and not credit.loadings.any():
         note = "It has no correlation to the market, so the price of its trades holds no wrong-way risk."
@@ -43,7 +45,7 @@ def account_checks(desk: Desk, account: Account, priced: Sequence[Priced]) -> li
     return checks
 
 
-def _credit_checks(credit: Credit, horizon: float) -> Iterator[Check]:
+def credit_checks(credit: Credit, horizon: float) -> Iterator[Check]:
     if credit.model is not None and credit.method not in ("independent", "copula"):
         for name, _, verdict, note in model_checks(credit.curve, credit.model, horizon):
             if name == "Feller condition":
@@ -112,7 +114,7 @@ def market_checks(desk: Desk, netting_sets: Iterable[NettingSet], horizon: float
         note = "The method is the paper's approximation. It can be far from exact for a volatile intensity."
         yield Check("settings", "Method", "note", note)
     if desk.own is not None and horizon:
-        yield from _credit_checks(desk.own, horizon)
+        yield from credit_checks(desk.own, horizon)
         if desk.own.is_independent and method != "independent":
             why = (
                 "The copula's Correlation is the counterparty's"
@@ -138,7 +140,7 @@ def _last_payments(netting_sets: Iterable[NettingSet], market: Market) -> dict[s
 
 def report(checks: Iterable[Check], method: Method) -> tuple[Check, ...]:
     """Warnings first, and a line for each main check that everything passed."""
-    found = list(dict.fromkeys(checks))
+    found = _folded(dict.fromkeys(checks))
     raised = {check.check for check in found}
     found += [
         Check("book", name, "ok", note)
@@ -146,3 +148,21 @@ def report(checks: Iterable[Check], method: Method) -> tuple[Check, ...]:
         if method in methods and name not in raised
     ]
     return tuple(sorted(found, key=lambda check: _ORDER[check.verdict]))
+
+
+def _folded(checks: Iterable[Check]) -> list[Check]:
+    """Many that differ only in their subject and their figures become one, so that the rest can be seen."""
+    alike: dict[tuple[str, str, str], list[Check]] = {}
+    for check in checks:
+        form = re.sub(r"\b[A-Z]*-?\d[\d.,e-]*", "#", check.note.replace(check.subject, ""))
+        alike.setdefault((check.check, check.verdict, form), []).append(check)
+    found = []
+    for first, *rest in alike.values():
+        if len(rest) < _FOLD_PAST:
+            found += [first, *rest]
+            continue
+        subjects = list(dict.fromkeys(check.subject for check in (first, *rest)))
+        subject = ", ".join(subjects[:_FOLD_PAST]) + " and others" * (len(subjects) > _FOLD_PAST)
+        note = f"{first.note} That is for {first.subject}, and there are {len(rest):,} more like it."
+        found.append(first._replace(subject=subject, note=note))
+    return found

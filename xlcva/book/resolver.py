@@ -19,15 +19,18 @@ class Resolver:
     def __init__(self, market: Market) -> None:
         self._market = market
         self._remarks: defaultdict[Remark, list[str]] = defaultdict(list)
+        self.defaults: dict[str, object] = {}
+        """What the blanks of the last trade took, by column."""
 
     def resolve(self, trade: Trade) -> ResolvedTrade:
         """A trade that has matured stays in the book, with no cash flows and a warning."""
         today, remarks = self._market.valuation_date, Remarks()
         require_horizon("Maturity", years_between(today, trade.maturity))
         resolved = trade.resolve(self._market, remarks)
+        self.defaults = remarks.defaults
         if not resolved.legs:
             note = f"{trade.name} matured on {trade.maturity}, and adds nothing on {today}."
-            remarks = Remarks([Remark("Matured", "warning", note)])
+            remarks[:] = [Remark("Matured", "warning", note)]
         for remark in dict.fromkeys(remarks):
             self._remarks[remark].append(trade.name)
         return resolved

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import Any, TypeVar
 
-from xlcva.cells.columns import in_unit
+from xlcva.cells.column_cells import in_unit
 from xlcva.cells.grid import Grid, read_grid
-from xlcva.cells.headers import Header, Headers, is_known_unit
+from xlcva.cells.header_units import is_known_unit
+from xlcva.cells.headers import Header, Headers
 from xlcva.cells.spelling import Spelling
 from xlcva.cells.text import is_blank, is_figure, key, listed, refuse_error, shown
 from xlcva.cells.values import Kind
@@ -43,8 +44,9 @@ class Block:
         try:
             if self._grid is None:
                 return kind(cell)
-            with Spelling(self.values.values(), self._grid.usual_mark):
-                return in_unit(kind, self._spots[name][2].unit)(cell)
+            header = self._spots[name][2]
+            with Spelling(self.values.values(), self._grid.usual_mark, None, header.day_first):
+                return in_unit(kind, header.unit)(cell)
         except InputError as error:
             raise self.error(name, str(error)) from None
 
@@ -124,6 +126,8 @@ def _read_rows(grid: Grid, column: int, names: Headers) -> Block:
         with blame(grid.place(i, column) if len(row) > 1 else grid.source):
             refuse_error(label)
             if header is None:
+                if isinstance(label, str) and names.is_ignored(label):
+                    continue
                 if is_blank(cell) and (is_blank(label) or (may_be_title and not names.near(label))):
                     continue
                 raise _unknown(label, names)

@@ -1,22 +1,38 @@
 """A table whose header has been found, read one column at a time."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from itertools import chain
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
-from xlcva.cells import dates, numbers
+from xlcva.cells import numbers
+from xlcva.cells.column_cells import (
+    BLANK,
+    Meanings,
+    in_unit,
+    is_placeholder,
+    is_word,
+    read_cells,
+    synonym_row,
+    with_meanings,
+)
 from xlcva.cells.grid import Grid
-from xlcva.cells.headers import TIME_UNITS, Header, is_known_unit, units_in
-from xlcva.cells.numbers import POWERS, Scaled, quantity, shifted
-from xlcva.cells.spelling import Spelling, decimal_mark
+from xlcva.cells.header_units import is_known_unit, units_in
+from xlcva.cells.headers import Header, Rank
+from xlcva.cells.numbers import Scaled, quantity
+from xlcva.cells.spelling import Spelling, date_orders, decimal_mark
 from xlcva.cells.text import is_blank, listed, shown
+from xlcva.cells.twins import Entry, one_value
 from xlcva.cells.values import Kind
-from xlcva.errors import InputError
+from xlcva.cells.words import words
+from xlcva.errors import InputError, raise_any
 
 T = TypeVar("T")
 D = TypeVar("D")
-_REQUIRED: Any = object()
+Column: TypeAlias = tuple[int, Header]
+REQUIRED: Any = object()
 _BP_FROM, DECIMALS_UNDER = 20, 0.2
+_MOST_ERRORS = 500
 
 
 class Table:
@@ -25,17 +41,24 @@ class Table:
     def __init__(
         self,
         grid: Grid,
-        columns: dict[str, tuple[int, Header]],
+        columns: dict[str, Column],
         rows: Sequence[int],
         header_row: int | None,
         others: dict[int, str],
+        twins: dict[str, list[Column]] | None = None,
     ) -> None:
         self.grid, self.source, self.columns, self.rows = grid, grid.source, columns, rows
         self.header_row = header_row
         self.others = others
         """The filled columns that are not known, by position, with their headers."""
+        self.twins = twins or {}
+        """Any further columns for a name, in order of rank."""
+        self.meanings: Meanings | None = None
+        """In a book, the user's synonyms."""
+        self.doubts: dict[tuple[str, str], None] = {}
+        """The place of each cell that was passed over or read on a guess, and what to say. Parts share it."""
         self._all_rows = rows
-        self._spellings: dict[str, Spelling] = {}
+        self._spellings: dict[int, Spelling] = {}
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -43,15 +66,19 @@ class Table:
     def __contains__(self, name: str) -> bool:
         return name in self.columns
 
+    def sources(self, name: str) -> list[Column]:
+        """The columns that hold a name, the surest first."""
+        return [self.columns[name], *self.twins.get(name, ())] if name in self.columns else []
+
     def filled(self, name: str) -> bool:
         """Whether the column is there, with anything in it."""
-        return not all(map(is_blank, self.cells(name)))
+        return name in self.columns and not all(map(is_blank, self.cells(name)))
 
     def one_of(self, *names: str) -> str:
         """The one of these columns that is there. Where several are, the one that is filled in."""
         found = [name for name in names if name in self.columns]
         if not found:
-            raise self._missing(names)
+            raise self.missing(names)
         if len(found) > 1:
             found = [name for name in found if self.filled(name)] or found[:1]
         if len(found) > 1:
@@ -61,61 +88,74 @@ class Table:
     def unit(self, name: str) -> str:
         return self.columns[name][1].unit if name in self.columns else ""
 
+    def column_at(self, row: int, name: str) -> Column:
+        """The column that holds a name in this row."""
+        cells = self.grid.rows[self.rows[row]]
+        filled = (
+            (j, header)
+            for j, header in self.sources(name)
+            if not is_blank(cells[j]) and not is_placeholder(cells[j]) and cells[j] not in (0, "0")
+        )
+        return next(filled, self.columns[name])
+
     def cells(self, name: str) -> list[Any]:
         """The cells as they came. A column that is not there is all None."""
         if name not in self.columns:
             return [None] * len(self.rows)
         rows, j = self.grid.rows, self.columns[name][0]
+        if name in self.twins:
+            return [rows[i][self.column_at(n, name)[0]] for n, i in enumerate(self.rows)]
         return [rows[i][j] for i in self.rows]
 
     def required(self, name: str, kind: Kind[T], *, unit: str | None = None) -> list[T]:
         """A column with no blank in it. Bare numbers are in the header's unit, or in `unit` if given."""
-        if name not in self.columns:
-            raise self._missing([name])
-        return self.optional(name, kind, _REQUIRED, unit=unit)
+        return self.optional(name, kind, REQUIRED, unit=unit)
 
     def optional(self, name: str, kind: Kind[T], default: D, *, unit: str | None = None) -> list[T | D]:
         """As `required`, with `default` for a blank cell or a missing column."""
-        if name not in self.columns:
+        if name not in self.columns and default is not REQUIRED:
             return [default] * len(self.rows)
-        cells = self.cells(name)
-        unit = self._header_unit(name) if unit is None else unit
-        read = in_unit(kind, unit) if unit else kind
-        values: list[T | D] = []
-        known: dict[str, T | D] = {}
-        with self._spelling(name):
-            try:
-                for cell in cells:
-                    if type(cell) is float:
-                        values.append(read(cell))
-                    elif type(cell) is str and cell in known:
-                        values.append(known[cell])
-                    else:
-                        value = default if is_blank(cell) else read(cell)
-                        if value is _REQUIRED:
-                            raise InputError("the cell is blank. Fill it in, or clear the whole row.")
-                        values.append(value)
-                        if type(cell) is str:
-                            known[cell] = value
-            except InputError as error:
-                raise self.error(len(values), name, str(error)) from None
+        values: list[Any] = self.attempt(name, kind, default, unit=unit)
+        raise_any(values)
+        return values
+
+    def attempt(
+        self, name: str, kind: Kind[T], default: D, *, unit: str | None = None
+    ) -> list[T | D | InputError]:
+        """As `optional`, but a bad cell gives its error, so that all can be listed."""
+        if name not in self.columns:
+            return [self.missing([name]) if default is REQUIRED else default] * len(self.rows)
+        sources = self.sources(name)
+        read = [self._read(column, kind, unit, default is REQUIRED) for column in sources]
+        values, columns = read[0], [sources[0]] * len(self.rows)
+        if len(sources) > 1 or (sources[0][1].rank != Rank.NAME and sources[0][1].is_bid_or_ask):
+            chosen = [self._one_value(i, sources, row) for i, row in enumerate(zip(*read, strict=True))]
+            values, columns = [entry.value for entry in chosen], [entry[:2] for entry in chosen]
+        for i, value in enumerate(values):
+            if value is BLANK and default is REQUIRED:
+                value = InputError("the cell is blank. Fill it in, or clear the whole row.")
+            if value is BLANK:
+                values[i] = default
+            elif isinstance(value, InputError) and not isinstance(value, _WholeColumn):
+                values[i] = InputError(f"{self._place(i, columns[i])}: {value}")
         return values
 
     def spreads(self, name: str) -> list[float | None]:
         """Decimals, or None for a blank. With no unit in the header or the cell, their size settles it."""
-        return self.optional(name, numbers.number, None, unit=self.spread_unit(name))
+        table = self.with_unit(name, self.spread_unit(name)) if name in self else self
+        return table.optional(name, numbers.number, None)
 
     def spread_unit(self, name: str) -> str:
         """The unit of the bare numbers in a column of spreads."""
-        if self.unit(name):
-            return self._header_unit(name)
-        values = self.optional(name, quantity, None)
-        bare = [(abs(v), i) for i, v in enumerate(values) if v is not None and not isinstance(v, Scaled)]
-        largest, row = max(bare, default=(0.0, 0))
+        if all(header.unit for _, header in self.sources(name)):
+            return self.unit(name)
+        largest, row = max(((abs(value), i) for i, value in self.bare_numbers(name)), default=(0.0, 0))
         unit = "bp" if largest >= _BP_FROM else "decimal" if largest < DECIMALS_UNDER else ""
         titled = self.title_units() & {"bp", "%"}
         if unit and (not largest or not titled or unit in titled):
             return unit
+        if self.unit(name) or (not unit and len(titled) == 1):
+            return self.unit(name) or titled.pop()
         raise self.error(
             row,
             name,
@@ -123,23 +163,63 @@ class Table:
             f"{name} (%) or {name} (decimal), or in the cell, as in {largest:g}bp.",
         )
 
+    def bare_numbers(self, name: str, unit: str = "") -> list[tuple[int, float]]:
+        """The rows and values of the numbers that have no unit of their own, under a header in `unit`."""
+        found = []
+        for j, header in self.sources(name):
+            if header.unit == unit:
+                with self._spelling((j, header)):
+                    values = read_cells([self.grid.rows[i][j] for i in self.rows], quantity, _MOST_ERRORS)
+                found += [
+                    (i, v) for i, v in enumerate(values) if isinstance(v, float) and type(v) is not Scaled
+                ]
+        return found
+
+    def titles(self) -> list[str]:
+        """The texts above the header."""
+        rows = self.grid.rows[: self.header_row or 0]
+        return [cell for row in rows for cell in row if isinstance(cell, str) and not is_blank(cell)]
+
     def title_units(self) -> set[str]:
-        """The units that the rows above the header speak of. Only a header says which column has one."""
-        titles = self.grid.rows[: self.header_row or 0]
-        return {unit for row in titles for cell in row if isinstance(cell, str) for unit in units_in(cell)}
+        return {unit for title in self.titles() for unit in units_in(title)}
 
     def take(self, rows: Iterable[int]) -> "Table":
         """Some of the rows. The whole column still settles how dates and numbers are spelt."""
-        part = Table(self.grid, self.columns, [self.rows[i] for i in rows], self.header_row, self.others)
-        part._all_rows, part._spellings = self._all_rows, self._spellings
+        part = copy(self)
+        part.rows = [self.rows[i] for i in rows]
         return part
 
-    def with_unit(self, name: str, unit: str) -> "Table":
-        """As if the column's header gave this unit."""
-        table = self.take(range(len(self)))
-        column, header = self.columns[name]
-        table.columns = {**self.columns, name: (column, header._replace(unit=unit))}
+    def with_columns(self, name: str, columns: Sequence[Column]) -> "Table":
+        """With these as the columns that hold a name. With none, it has no such name."""
+        table = copy(self)
+        table.columns, table.twins = dict(self.columns), dict(self.twins)
+        table.twins.pop(name, None)
+        if columns:
+            table.columns[name], *twins = [(j, header._replace(name=name)) for j, header in columns]
+            table.twins |= {name: twins} if twins else {}
+        else:
+            table.columns.pop(name, None)
         return table
+
+    def with_cells(self, name: str, changes: Mapping[int, Any]) -> "Table":
+        """With other cells in some rows of a column. Messages still name the places where they lie."""
+        if not changes:
+            return self
+        table, rows = copy(self), list(self.grid.rows)
+        for row, cell in changes.items():
+            i, j = self.rows[row], self.column_at(row, name)[0]
+            rows[i] = [*rows[i][:j], cell, *rows[i][j + 1 :]]
+        table.grid, table._spellings = self.grid.with_rows(rows), {}
+        return table
+
+    def renamed(self, old: str, new: str) -> "Table":
+        return self.with_columns(old, []).with_columns(new, [*self.sources(new), *self.sources(old)])
+
+    def with_unit(self, name: str, unit: str, *, in_place_of: str = "") -> "Table":
+        """As if each header of the column that gives no unit, or gives `in_place_of`, gave this one."""
+        return self.with_columns(
+            name, [(j, h._replace(unit=unit) if h.unit == in_place_of else h) for j, h in self.sources(name)]
+        )
 
     def groups(self, labels: Iterable[T]) -> "dict[T, Table]":
         """The rows of each label, given one label for each row."""
@@ -149,10 +229,15 @@ class Table:
         return {label: self.take(own) for label, own in rows.items()}
 
     def place(self, row: int, name: str | None = None) -> str:
-        if name not in self.columns:
+        if name is None or name not in self.columns:
             return self.grid.place(self.rows[row], None, name or "")
-        column, header = self.columns[name]
-        return self.grid.place(self.rows[row], column, header.typed)
+        return self._place(row, self.column_at(row, name))
+
+    def header_place(self, column: int) -> str:
+        if self.header_row is None:
+            return self.source
+        header = self.grid.rows[self.header_row][column]
+        return self.grid.place(self.header_row, column, shown(header) if isinstance(header, str) else "")
 
     def line(self, row: int) -> str:
         """As in "row 4"."""
@@ -161,52 +246,71 @@ class Table:
     def error(self, row: int, name: str | None, message: str) -> InputError:
         return InputError(f"{self.place(row, name)}: {message}")
 
-    def _missing(self, names: Sequence[str]) -> InputError:
+    def doubt(self, row: int, name: str | None, message: str) -> None:
+        self.doubts[self.place(row, name), message] = None
+
+    def missing(self, names: Sequence[str]) -> InputError:
         typed = [header.typed for _, header in self.columns.values()] + list(self.others.values())
         found = listed(map(shown, filter(None, typed)), "and", 12)
-        return InputError(f"{self.source}: no column is headed {listed(names)}, only {found}. Add one.")
+        mend = "Add one."
+        if self.meanings is not None:
+            mend = f"Add one, or add a row to synonyms, with its header as Word and {names[0]} as Means."
+            if alike := [other for other in self.others.values() if words(names[0]) <= words(other)]:
+                mend = f"Add one, or {synonym_row(alike[0], names[0])}."
+        return InputError(f"{self.source}: no column is headed {listed(names)}, only {found}. {mend}")
 
-    def _spelling(self, name: str) -> Spelling:
-        if name not in self._spellings:
-            rows, j = self.grid.rows, self.columns[name][0]
-            usual = self.grid.usual_mark or (lambda: decimal_mark(chain.from_iterable(rows)))
-            self._spellings[name] = Spelling([rows[i][j] for i in self._all_rows], usual)
-        return self._spellings[name]
+    def _place(self, row: int, column: Column) -> str:
+        return self.grid.place(self.rows[row], column[0], column[1].typed)
 
-    def _header_unit(self, name: str) -> str:
-        header = self.columns[name][1]
-        if header.unit and not is_known_unit(header.unit):
-            raise InputError(
-                f"{self.source}: the header {shown(header.typed)} has a unit that is not known. "
-                f"Write {name} alone, or with a unit such as (bp) or (%)."
+    def _read(self, column: Column, kind: Kind[T], unit: str | None, is_required: bool) -> list[Any]:
+        j, header = column
+        if unit is None and not is_known_unit(header.unit):
+            message = (
+                f"{self.header_place(j)}: the header {shown(header.typed)} has a unit that is not known. "
+                f"Write {header.name} alone, or with a unit such as (bp) or (%)."
             )
-        return header.unit
+            return [_WholeColumn(message)] * len(self.rows)
+        cells, is_guess = [self.grid.rows[i][j] for i in self.rows], header.rank >= Rank.LIKELY
+        if is_guess:
+            cells = [None if is_placeholder(cell) else cell for cell in cells]
+        read = in_unit(kind, header.unit if unit is None else unit) if unit or header.unit else kind
+        with self._spelling(column):
+            read = read if self.meanings is None else with_meanings(read, self.meanings)
+            values: list[Any] = read_cells(cells, read, _MOST_ERRORS)
+        if is_guess and not is_required and _only_unknown_words(cells, values):
+            # Its header only looked like one of ours.
+            for i, value in enumerate(values):
+                if value is not BLANK:
+                    said = f"it was not read, so {header.name} took its default: {value}"
+                    self.doubts[self._place(i, column), said] = None
+            return [BLANK] * len(cells)
+        if len(values) < len(cells):
+            too_many = f"{self._place(len(values), column)}: after so many bad cells, the rest were not read."
+            values += [_WholeColumn(f"{too_many} Mend those first.")] * (len(cells) - len(values))
+        return values
 
+    def _one_value(self, row: int, sources: Sequence[Column], values: Sequence[Any]) -> Entry:
+        cells = self.grid.rows[self.rows[row]]
+        entries = [Entry(j, h, cells[j], value) for (j, h), value in zip(sources, values, strict=True)]
+        return one_value(entries, lambda at, said: self.doubts.setdefault((self._place(row, at[:2]), said)))
 
-def in_unit(kind: Kind[T], unit: str) -> Kind[T]:
-    """The kind, for a cell whose header gives a unit. The cell's own unit comes first."""
-    if unit == "m" and kind in (dates.when, dates.term, dates.tenor, dates.frequency, dates.days):
-        unit = "months"
-    if unit not in POWERS and (unit not in TIME_UNITS or (unit == "years" and kind is not dates.days)):
-        return kind
-
-    def read(cell: Any) -> T:
-        try:
-            value = quantity(cell)
-        except InputError:
-            if unit in POWERS and isinstance(cell, str) and any(map(str.isdigit, cell)):
-                raise
-            return kind(cell)
-        if isinstance(value, Scaled):
-            return kind(cell)
-        if unit in TIME_UNITS:
-            return kind(f"{value:g} {unit}")
-        # A cell that shows 40% holds 0.4, and a formula cannot see its format.
-        if unit == "%" and kind in (numbers.recovery, numbers.correlation) and 0 < abs(value) < 1:
-            raise InputError(
-                f"{value:g} under a header in % would be {value:g}%. Did you mean {value * 100:g}%? "
-                f"Take the (%) out of the header, or write {value * 100:g}."
+    def _spelling(self, column: Column) -> Spelling:
+        j, header = column
+        if j not in self._spellings:
+            rows, body = self.grid.rows, self._all_rows
+            self._spellings[j] = Spelling(
+                [rows[i][j] for i in body],
+                self.grid.usual_mark or (lambda: decimal_mark(chain.from_iterable(rows))),
+                lambda: date_orders(chain.from_iterable(rows[i] for i in body)),
+                header.day_first,
             )
-        return kind(Scaled(shifted(value, POWERS[unit])))
+        return self._spellings[j]
 
-    return read
+
+class _WholeColumn(InputError):
+    """One error for many rows, whose message has its place already."""
+
+
+def _only_unknown_words(cells: Sequence[Any], values: Sequence[Any]) -> bool:
+    pairs = zip(cells, values, strict=False)
+    return all(value is BLANK or (isinstance(value, InputError) and is_word(cell)) for cell, value in pairs)

@@ -5,47 +5,18 @@ from datetime import date
 from typing import Any, Generic, Literal, TypeVar
 
 from xlcva.cells import numbers
-from xlcva.cells.dates import frequency, term, when
-from xlcva.cells.numbers import Scaled, quantity
-from xlcva.cells.tables import Headers, Table
+from xlcva.cells.columns import Table
+from xlcva.cells.dates import frequency
+from xlcva.cells.headers import Rank
+from xlcva.cells.quote_times import latest_quotes, read_maturities
+from xlcva.cells.quote_values import credit_values, upfront_at
 from xlcva.cells.text import key, listed, shown
 from xlcva.cells.values import Choice
-from xlcva.curves.dates import Tenor, When, label, to_years
+from xlcva.curves.dates import Tenor, When, to_years
 from xlcva.curves.quotes import WITH_COUPON, Kind, Quote, RateQuote
 from xlcva.errors import InputError
 
 Q = TypeVar("Q", Quote, RateQuote)
-
-TIMES = {
-    "Tenor": ["Term", "Pillar", "Bucket", "Period", "CDS tenor"],
-    "Maturity": ["Date", "Maturity date", "End date", "Expiry", "Expiry date", "Pillar date", "Mat"],
-    "Years": ["Year", "Yrs", "Time", "T", "Year fraction", "Years to maturity"],
-}
-CREDIT_HEADERS = Headers({
-    **TIMES,
-    "Spread": [
-        "Par spread", "CDS spread", "Par CDS spread", "CDS par spread", "Spread par", "Mid spread",
-        "Spread mid", "CDS", "CDS mid", "Sprd", "Mid", "Quote", "Px mid", "Px last",
-    ],
-    "Quoted spread": ["Conventional spread", "Conv spread", "Flat spread", "Spread quoted"],
-    "Upfront": ["Clean upfront", "Upfront fee"],
-    "Points upfront": ["PUF", "Pts upfront", "Pts upf", "Points"],
-    "Cash upfront": ["Dirty upfront", "Upfront cash", "Upfront dirty", "Cash amount", "Cash settlement"],
-    "Price": ["Clean price", "Bond price", "Mid price"],
-    "Hazard rate": ["Hazard", "Default intensity", "Forward hazard rate"],
-    "Survival": ["Survival probability", "Survival probabilities", "Survival prob", "Surv prob"],
-    "Coupon": ["Cpn", "Running coupon", "Running", "Fixed coupon", "Coupon rate"],
-    "Frequency": ["Coupon frequency", "Freq"],
-    "Notional": [],
-})  # fmt: skip
-RATE_HEADERS = Headers({
-    **TIMES,
-    "Zero rate": ["Zero", "Spot rate", "Zero coupon rate", "Zero yield"],
-    "Discount factor": ["DF", "Discount", "Disc factor"],
-    "Par rate": ["Par", "Swap rate", "Par swap rate", "OIS rate", "Par yield"],
-    "Frequency": ["Fixed frequency", "Freq"],
-    "Day count": ["Fixed day count", "Day counter"],
-})  # fmt: skip
 
 ARBITRAGE: Choice[Literal["error", "floor"]] = Choice({"error": ["refuse", "fail"], "floor": []})
 DayCount = Literal["ACT/365F", "ACT/360", "30/360"]
@@ -63,16 +34,11 @@ _CREDIT_KINDS: dict[str, Kind] = {
     "Price": "price",
     "Hazard rate": "hazard rate",
     "Survival": "survival",
+    "CDS price": "upfront",
+    "Default probability": "survival",
 }
 _RATE_KINDS: dict[str, Any] = {name: name.lower() for name in ("Discount factor", "Zero rate", "Par rate")}
-# A standard CDS can end a quarter before or after its tenor, and an old one two quarters before.
-_SAME_POINT_YEARS = 0.55
-_HAZARD_IN_BP_FROM = 20
-_USUAL_TENORS = {str(tenor): tenor for tenor in map(Tenor, (0, 3, 6, 9, 18, *range(12, 361, 12)))}
-
-
-class Undated(InputError):
-    """Dates that have no valuation date to count from."""
+_CDS_COUPONS = (0.0025, 0.005, 0.01, 0.03, 0.05, 0.075, 0.1)
 
 
 class Quotes(Generic[Q]):
@@ -85,9 +51,10 @@ class Quotes(Generic[Q]):
 
 def credit_quotes(table: Table, valuation_date: date | None, columns: Sequence[str] = ()) -> Quotes[Quote]:
     """From a table read with CREDIT_HEADERS. Each row has one quote, in `columns` if they are given."""
+    table = latest_quotes(table, valuation_date)
     columns = _quote_columns(table, columns or list(_CREDIT_KINDS))
     maturities = read_maturities(table, valuation_date)
-    chosen = _one_a_row(table, {name: _credit_values(table, name) for name in columns})
+    chosen = _one_a_row(table, {name: credit_values(table, name) for name in columns})
     kinds = {_CREDIT_KINDS[found[0]] for found in chosen if found}
     coupons = table.spreads("Coupon") if kinds.intersection(WITH_COUPON) else [None] * len(table)
     frequencies = table.optional("Frequency", _payments, 2) if "price" in kinds else [2] * len(table)
@@ -105,7 +72,50 @@ def credit_quotes(table: Table, valuation_date: date | None, columns: Sequence[s
             read.quotes.append(Quote(maturity, found[1], kind, coupon, frequencies[i], table.place(i)))
         else:
             _leave_out(read, table, i, maturity, found)
+    if "price" in kinds:
+        read.quotes = _with_cds_prices(table, read.quotes)
+    read.quotes = _without_origin(read.quotes, valuation_date)
     return _not_empty(read, table)
+
+
+def _with_cds_prices(table: Table, quotes: list[Quote]) -> list[Quote]:
+    """A CDS is also quoted as a price: 100 less its points upfront. Its standard terms give it away."""
+    prices = [quote for quote in quotes if quote.kind == "price"]
+    said = key(" ".join([table.columns["Price"][1].typed, *table.titles()]))
+    is_standard = all(q.coupon in _CDS_COUPONS and _is_cds_maturity(q.maturity) for q in prices)
+    if "bond" in said or table.filled("Frequency") or not is_standard:
+        return quotes
+    if "cds" not in said and table.spread_unit("Coupon") != "bp":
+        message = (
+            "it was read as a bond's, though its terms are those of a CDS. Head it Bond price or CDS price."
+        )
+        table.doubts[prices[0].place, f"Price: {message}"] = None
+        return quotes
+    message = "it was read as that of a CDS, 100 less the points upfront. For a bond, head it Bond price."
+    table.doubts[prices[0].place, f"Price: {message}"] = None
+    return [q._replace(value=upfront_at(q.value), kind="upfront") if q.kind == "price" else q for q in quotes]
+
+
+def _is_cds_maturity(maturity: When) -> bool:
+    return (maturity.day == 20 and not maturity.month % 3) if isinstance(maturity, date) else True
+
+
+def _without_origin(quotes: list[Q], today: date | None) -> list[Q]:
+    """Other systems start a curve with a node at time 0, which says nothing that the next does not."""
+    later = [quote for quote in quotes if quote.maturity not in (0, Tenor(), today)]
+    if len(later) in (0, len(quotes)):
+        return quotes
+    first = min(later, key=lambda quote: to_years(quote.maturity, today))
+
+    def says_nothing(quote: Q) -> bool:
+        kind: str = quote.kind
+        if kind in ("zero rate", "par rate"):
+            return True
+        # On a dated curve, 0M is the CDS that ends on the next roll date.
+        repeats = quote.value == first.value and (kind == "hazard rate" or today is None)
+        return kind in ("hazard rate", "spread") and (not quote.value or repeats)
+
+    return [quote for quote in quotes if quote in later or not says_nothing(quote)]
 
 
 def rate_quotes(
@@ -117,6 +127,7 @@ def rate_quotes(
     day_count: DayCount = "ACT/365F",
 ) -> Quotes[RateQuote]:
     """From a table read with RATE_HEADERS. `payments` and `day_count` serve par rates that give none."""
+    table = latest_quotes(table, valuation_date)
     columns = _quote_columns(table, columns or list(_RATE_KINDS))
     maturities = read_maturities(table, valuation_date)
     kinds = {name: numbers.positive if name == "Discount factor" else numbers.rate for name in columns}
@@ -137,109 +148,20 @@ def rate_quotes(
             read.quotes.append(RateQuote(maturity, found[1], _RATE_KINDS[found[0]], *terms, table.place(i)))
         else:
             _leave_out(read, table, i, maturity, found)
+    read.quotes = _without_origin(read.quotes, valuation_date)
     return _not_empty(read, table)
 
 
-def read_maturities(table: Table, valuation_date: date | None) -> list[When | None]:
-    """One for each row. Of several columns that agree, a date is the most exact, and then years."""
-    names = [name for name in ("Maturity", "Years", "Tenor") if name in table] or [table.one_of(*TIMES)]
-    columns = [table.optional(name, when if name == "Years" else _term, None) for name in names]
-    if len(columns) == 1 and valuation_date:
-        return columns[0]
-    maturities: list[When | None] = []
-    for i, row in enumerate(zip(*columns, strict=True)):
-        given = [(name, found) for name, found in zip(names, row, strict=True) if found is not None]
-        usable = [pair for pair in given if valuation_date or not isinstance(pair[1], date)]
-        if given and not usable:
-            raise Undated(
-                f"{table.place(i, given[0][0])}: {given[0][1]} is a date, and there is no valuation date to "
-                "count from. Give one, as an argument or in a column headed Valuation date."
-            )
-        for name, other in usable[1:]:
-            first = usable[0][1]
-            if abs(to_years(other, valuation_date) - to_years(first, valuation_date)) > _SAME_POINT_YEARS:
-                message = f"{label(other)} does not agree with {label(first)} in the same row. Keep one."
-                raise table.error(i, name, message)
-        maturities.append(usable[0][1] if usable else None)
-    return maturities
-
-
-def hazard_rate(cell: Any) -> float:
-    """There is no cap, but a large bare number is more likely to be in bp."""
-    value = numbers.not_negative(cell)
-    if value >= _HAZARD_IN_BP_FROM and not isinstance(quantity(cell), Scaled):
-        raise InputError(
-            f"{shown(cell)} would be a hazard rate of {100 * value:,.6g}% a year. Did you mean {value:g}bp? "
-            "Give a decimal, or write the unit in the cell."
-        )
-    return value
-
-
-def _term(cell: Any) -> When:
-    """`term`, without the cost of parsing the usual ones."""
-    return _USUAL_TENORS.get(cell) or term(cell)
-
-
 def _quote_columns(table: Table, names: Sequence[str]) -> list[str]:
-    return [name for name in names if name in table] or [table.one_of(*names)]
-
-
-def _credit_values(table: Table, name: str) -> list[float | None]:
-    if name in ("Spread", "Quoted spread"):
-        cells = table.cells(name)
-        if table.unit(name) == "bp" and all(type(cell) is float and 0 <= cell < 1e9 for cell in cells):
-            return [numbers.shifted(cell, -4) for cell in cells]  # The usual paste, the quick way.
-        return table.spreads(name)
-    if name == "Hazard rate":
-        settled = table.unit(name) or "Survival" in table
-        return table.optional(name, numbers.not_negative if settled else hazard_rate, None)
-    if name == "Price":
-        # In % of face value, a price is the same number as per 100.
-        return table.optional(name, _price, None, unit="" if table.unit(name) == "%" else None)
-    if name == "Cash upfront":
-        return _cash_upfronts(table)
-    if name == "Points upfront":
-        return table.optional(name, _upfront, None, unit=None if table.unit(name) else "%")
-    return table.optional(name, _upfront if name == "Upfront" else numbers.number, None)
-
-
-def _cash_upfronts(table: Table) -> list[float | None]:
-    """Money where the row has a notional, and a fraction of notional where it has none."""
-    name, notionals = "Cash upfront", table.optional("Notional", numbers.amount, None)
-    if not table.filled("Notional") or table.unit(name) in ("%", "bp", "decimal"):
-        return table.optional(name, _upfront, None)
-    fractions: list[float | None] = []
-    for i, (cash, notional) in enumerate(
-        zip(table.optional(name, numbers.amount, None), notionals, strict=True)
-    ):
-        if cash is not None and (notional is None or notional <= abs(cash)):
-            raise table.error(i, "Notional", f"a cash upfront of {cash:,.10g} needs a larger notional.")
-        if cash and abs(cash) < 1 and notional != 1:
-            raise table.error(
-                i, name, f"is {cash:g} money or a fraction of notional? Give money, or take Notional out."
-            )
-        fractions.append(None if cash is None or notional is None else cash / notional)
-    return fractions
-
-
-def _upfront(cell: Any) -> float:
-    if abs(value := numbers.number(cell)) >= 1:
-        raise InputError(
-            f"{shown(cell)} would be an upfront of {100 * value:,.6g}% of notional. "
-            "For points, put (points) in the header. For money, give Cash upfront and Notional."
-        )
-    return value
-
-
-def _price(cell: Any) -> float:
-    value = quantity(cell)
-    if isinstance(value, Scaled):
-        return numbers.shifted(value, 2)
-    if 0 < value < 2:
-        raise InputError(
-            f"{shown(cell)} is a price per 100. Did you mean {100 * value:g}? If not, write {value:g}%."
-        )
-    return value
+    """Those that are there. One whose header is less sure, such as Bid or PD, gives way to any other."""
+    found = [name for name in names if name in table] or [table.one_of(*names)]
+    filled = [name for name in found if table.filled(name)] if len(found) > 1 else found
+    used = [name for name in filled if table.columns[name][1].rank < Rank.LIKELY] or filled[:1] or found[:1]
+    for name in filled:
+        if name not in used:
+            said = f"it was not read, as {shown(table.columns[used[0]][1].typed)} gives the quotes."
+            table.doubts[table.header_place(table.columns[name][0]), said] = None
+    return used
 
 
 def _payments(cell: Any) -> int:

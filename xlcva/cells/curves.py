@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 
 from xlcva.cells import numbers
 from xlcva.cells.blocks import is_block
-from xlcva.cells.curve_quotes import Undated, hazard_rate
 from xlcva.cells.curve_tables import curve_as_written, discount_as_written
 from xlcva.cells.dates import when
 from xlcva.cells.grid import Grid, read_grid
 from xlcva.cells.intensity import read_model
+from xlcva.cells.quote_times import Undated
+from xlcva.cells.quote_values import hazard_rate
 from xlcva.cells.text import is_blank
 from xlcva.cells.values import Shaped, each, optional, required
 from xlcva.curves.dates import When, label, to_years

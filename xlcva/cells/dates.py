@@ -37,12 +37,13 @@ _TENOR_UNITS = {
     **dict.fromkeys(("w", "wk", "wks", "week", "weeks"), (0, 7)),
     **dict.fromkeys(("d", "day", "days"), (0, 1)),
 }
+_BUSINESS_DAYS = r"([0-9]{1,4})(?:bds?|(?:b|bus|business|working)days?)"
 _NAMED_TENORS = {"on": Tenor(days=1), "overnight": Tenor(days=1)}
 _FREQUENCIES = {
-    **dict.fromkeys(("a", "annual", "annually", "yearly"), 12),
+    **dict.fromkeys(("a", "ann", "annual", "annually", "yearly"), 12),
     **dict.fromkeys(("s", "sa", "semi", "semiannual", "semiannually", "halfyearly"), 6),
-    **dict.fromkeys(("q", "quarterly"), 3),
-    **dict.fromkeys(("m", "monthly"), 1),
+    **dict.fromkeys(("q", "qtr", "qtly", "qtrly", "quarter", "quarterly"), 3),
+    **dict.fromkeys(("m", "mthly", "monthly"), 1),
 }
 
 
@@ -94,7 +95,9 @@ def frequency(cell: Any) -> Tenor:
 
 
 def days(cell: Any) -> int:
-    """A number of calendar days: 10, 10D or 2W."""
+    """A number of calendar days: 10, 10D or 2W. Five business days make seven."""
+    if isinstance(cell, str) and (open_days := re.fullmatch(_BUSINESS_DAYS, key(cell))) and "." not in cell:
+        return round(int(open_days[1]) * 7 / 5)
     found = _from_text(cell) if isinstance(cell, str) else None
     if isinstance(found, Tenor) and not found.months:
         return found.days
@@ -215,6 +218,11 @@ def _year(digits: str) -> int:
 
 
 def _day_is_first(cell: str, first: int, second: int, dotted: bool) -> bool:
+    if (stated := spelling.current().stated_day_first) is not None:
+        if (second if stated else first) > 12:
+            order = "day/month" if stated else "month/day"
+            raise InputError(f"{shown(cell)} is not {order}, as its header says. Mend one or the other.")
+        return stated
     if first > 12 or second > 12 or first == second:
         return second <= 12
     orders = spelling.current().day_first
@@ -224,5 +232,5 @@ def _day_is_first(cell: str, first: int, second: int, dotted: bool) -> bool:
         return True
     raise InputError(
         f"{shown(cell)} may be day/month or month/day, and its column does not settle the order. "
-        "Write it year first, as in 2031-12-20, or as in 20-Dec-31."
+        "Write it year first, as in 2031-12-20, or add (dd/mm/yyyy) or (mm/dd/yyyy) to its header."
     )

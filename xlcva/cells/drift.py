@@ -36,6 +36,7 @@ def drift_cells(deal: Deal, s: Any, t: Any, method: WrongWayMeasure) -> Result:
     filled = ~np.isnan(levels + starts + ends)
     drifts = np.full(levels.shape, "", dtype=object)
     starts, ends = starts[filled], ends[filled]
+    deal.exposure.require_distribution()
     unit = method.drift(deal.exposure, deal.model.meet(deal.curve), starts, ends)
     drifts[filled] = (levels[filled] * ladder.shape(starts) * unit).tolist()
     return drifts.item() if drifts.size == 1 else drifts.tolist()

@@ -1,8 +1,9 @@
 """A range as its filled rows, each of which remembers where it was."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
+from xlcva.cells.numbers import Scaled
 from xlcva.cells.text import clean, is_blank
 from xlcva.errors import InputError, blame
 from xlcva.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, require_at_most
@@ -34,6 +35,17 @@ class Grid(NamedTuple):
             turned=not self.turned,
         )
 
+    def with_rows(self, rows: Sequence[Sequence[Any]]) -> "Grid":
+        """Other cells in the same places."""
+        return self._replace(rows=rows)
+
+    def part(self, rows: Iterable[int]) -> "Grid":
+        """Some of its rows."""
+        kept = list(rows)
+        return self._replace(
+            rows=[self.rows[i] for i in kept], row_numbers=[self.row_numbers[i] for i in kept]
+        )
+
     def place(self, row: int, column: int | None = None, header: str = "") -> str:
         """As in "trades.csv, row 4, Notional (F4)"."""
         down, across = ("column", "row") if self.turned else ("row", "column")
@@ -46,6 +58,25 @@ class Grid(NamedTuple):
     def address(self, row: int, column: int) -> str:
         down, across = self.row_numbers[row], self.column_numbers[column]
         return f"{letters(down)}{across}" if self.turned else f"{letters(across)}{down}"
+
+
+class SheetRange(list[Sequence[Any]]):
+    """The rows of a range whose host has said where it is. Its corner's row and column count from 1."""
+
+    sheet: str
+    row: int
+    column: int
+
+
+def sheet_range(
+    rows: Sequence[Sequence[Any]], sheet: str, row: int, column: int, scaled: Iterable[Sequence[int]] = ()
+) -> SheetRange:
+    """`scaled` has the row and column, from 0, of each number that is formatted in % or in thousands."""
+    cells = SheetRange(rows)
+    cells.sheet, cells.row, cells.column = sheet, row, column
+    for i, j in scaled:
+        cells[i] = [*cells[i][:j], Scaled(cells[i][j]), *cells[i][j + 1 :]]
+    return cells
 
 
 def letters(column: int) -> str:
@@ -92,7 +123,15 @@ def read_grid(cells: Any, source: str) -> Grid:
         except ValueError:
             raise InputError(f"{source}: a cell holds a range of its own. Give plain rows.") from None
         rows = [rows[n - 1] for n in numbers]
-    return make_grid(source, rows, numbers)
+    grid = make_grid(source, rows, numbers)
+    if not isinstance(cells, SheetRange):
+        return grid
+    return grid._replace(
+        source=f"{source} on {cells.sheet}",
+        row_numbers=[n + cells.row - 1 for n in grid.row_numbers],
+        column_numbers=[n + cells.column - 1 for n in grid.column_numbers],
+        in_file=True,
+    )
 
 
 def make_grid(source: str, rows: Sequence[Sequence[Any]], numbers: Sequence[int]) -> Grid:

@@ -7,13 +7,15 @@ from typing import Any
 from xlcva.cells.columns import Table
 from xlcva.cells.dates import is_time, term
 from xlcva.cells.grid import Grid
-from xlcva.cells.headers import Header, Headers, units_in
+from xlcva.cells.headers import Header, Headers
+from xlcva.cells.quote_titles import titled_quote
 from xlcva.cells.text import count_filled, is_figure, shown
 from xlcva.curves.dates import Tenor
 from xlcva.errors import InputError
 
 _LONGEST_USUAL_YEARS = 30
-_NO_KIND_OF_QUOTE = ("Tenor", "Maturity", "Years", "Valuation date")
+_NEED_NO_COUPON = ("Spread", "Hazard rate", "Survival", "Default probability")
+_NO_KIND_OF_QUOTE = ("Tenor", "Maturity", "Years", "Valuation date", "Quote date", "Tenor unit")
 
 
 def without_header(grid: Grid, names: Sequence[str], headers: Headers) -> Table | None:
@@ -41,7 +43,7 @@ def without_header(grid: Grid, names: Sequence[str], headers: Headers) -> Table 
             f"Add the headers {names[0]} and {names[1]}, or write tenors as in 5Y."
         )
     quotes = _titled([cell for row in grid.rows[:start] for cell in row], names[1], headers, grid.source)
-    columns = {names[0]: (column, Header(names[0], "", names[0])), names[1]: (1 - column, quotes)}
+    columns = {names[0]: (column, Header(names[0], "", names[0])), quotes.name: (1 - column, quotes)}
     return Table(side, columns, range(len(side.rows)), None, {})
 
 
@@ -65,18 +67,14 @@ def _look_like_tenors(cells: list[Any]) -> bool:
 
 def _titled(titles: list[Any], name: str, headers: Headers, source: str) -> Header:
     """The quotes' header. A title may give their unit, or show that they are of another kind."""
-    header = Header(name, "", name)
-    for title in filter(lambda cell: isinstance(cell, str), titles):
+    texts = [cell for cell in titles if isinstance(cell, str)]
+    header = titled_quote(texts, source) or Header(name, "", name)
+    for title in texts:
         found = headers.match(title)
-        if found and found.name == name:
+        if found and found.name == header.name:
             header = found
-        elif (
-            (units := units_in(title) & {"bp", "%"})
-            and len(units) == 1
-            and set(headers.within(title)) <= {name}
-        ):
-            header = header._replace(unit=units.pop())
-        elif {found.name if found else name, *headers.within(title)} - {name, *_NO_KIND_OF_QUOTE}:
+        mentioned = {header.name, *([found.name] if found else []), *headers.within(title)}
+        if mentioned - {*_NEED_NO_COUPON, *_NO_KIND_OF_QUOTE}:
             raise InputError(
                 f"{source}: under {shown(title)}, the numbers may not be what a table with no header holds: "
                 f"{name}. Give each column a header."

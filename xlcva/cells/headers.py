@@ -1,30 +1,14 @@
-"""The headers that a table may have, with their synonyms and units."""
+"""The headers that a table may have, and how a typed one is matched with them."""
 
-import re
 from collections.abc import Iterable, Mapping
+from enum import IntEnum
+from functools import cached_property
 from typing import NamedTuple
 
-from xlcva.cells.numbers import POWERS
+from xlcva.cells.header_units import Unit, is_known_unit, readings
 from xlcva.cells.text import clean, key, nearest
+from xlcva.cells.words import Phrases, words
 
-TIME_UNITS = {
-    **dict.fromkeys(("y", "yr", "yrs", "year", "years"), "years"),
-    **dict.fromkeys(("mths", "month", "months"), "months"),
-    **dict.fromkeys(("w", "weeks"), "weeks"),
-    **dict.fromkeys(("d", "day", "days", "calendardays"), "days"),
-}
-_UNITS = {
-    **{word: {-4: "bp", -2: "%", 3: "k", 6: "m", 9: "bn"}[power] for word, power in POWERS.items()},
-    **dict.fromkeys(("decimal", "decimals", "dec", "fraction"), "decimal"),
-    **TIME_UNITS,
-    "000": "k",
-    "000s": "k",
-}
-_REMARKS = frozenset({"", "optional", "required", "mid", "pa", "clean", "continuous", "yyyymmdd", "per100"})
-_CURRENCIES = frozenset({
-    "USD", "EUR", "GBP", "JPY", "CHF", "CAD", "AUD", "NZD", "SEK", "NOK", "DKK", "PLN", "CZK", "HUF", "ZAR",
-    "HKD", "SGD", "CNY", "CNH", "KRW", "INR", "MXN", "BRL", "TRY", "ILS", "AED", "SAR", "TWD", "THB", "RON",
-})  # fmt: skip
 # Everyday headers that happen to lie one letter from one of ours.
 _OTHER_WORDS = frozenset({
     "trader", "traded", "grade", "rating", "ratio", "date", "data", "rate", "note", "notes", "name", "time",
@@ -35,27 +19,78 @@ _OTHER_WORDS = frozenset({
 })  # fmt: skip
 
 
+class Rank(IntEnum):
+    """How surely a header names its column. Of two columns for one term that differ, the surer is used."""
+
+    USERS_OWN = 0
+    NAME = 1
+    SYNONYM = 2
+    LIKELY = 3
+    LAST_RESORT = 4
+
+
 class Header(NamedTuple):
     name: str
     """As the product spells it."""
     unit: str
-    """bp, %, decimal, k, m, bn, years, months, weeks, days; "" for none; else the brackets' own text."""
+    """As `Unit.name`."""
     typed: str
-    is_synonym: bool = False
+    rank: Rank = Rank.NAME
+    currencies: tuple[str, ...] = ()
+    day_first: bool | None = None
+
+    @property
+    def is_bid_or_ask(self) -> bool:
+        return len(words(self.typed) & {"bid", "ask"}) == 1
+
+
+class _Word(str):
+    rank: Rank | None = None
+
+
+def _ranked(phrases: str, rank: Rank | None) -> list[str]:
+    found = list(map(_Word, phrases.split(", ")))
+    for word in found:
+        word.rank = rank
+    return list(found)
+
+
+def likely(phrases: str) -> list[str]:
+    """Headers, parted by commas, that usually mean this column but may hold something else."""
+    return _ranked(phrases, Rank.LIKELY)
+
+
+def last_resort(phrases: str) -> list[str]:
+    """Headers that mean this column only where no other does."""
+    return _ranked(phrases, Rank.LAST_RESORT)
+
+
+def spare(some_words: str) -> list[str]:
+    """Words that may be added to any header of this column without changing its meaning."""
+    return _ranked(some_words, None)
 
 
 class Headers:
     """`Headers({"Tenor": ["Term"], "Spread": ["Mid"]})`. Names go without their unit.
 
-    Case, spaces, punctuation and a plural's s do not matter.
+    Case, spaces, punctuation, a plural's s, the order of words and usual abbreviations do not matter.
+    `users_own` gives the meaning of a header by its key, before any of these; None is for one to ignore.
     """
 
-    def __init__(self, synonyms: Mapping[str, Iterable[str]]) -> None:
-        self.synonyms = synonyms
+    def __init__(
+        self, synonyms: Mapping[str, Iterable[str]], users_own: Mapping[str, Header | None] | None = None
+    ) -> None:
+        self.synonyms, self.users_own = synonyms, users_own or {}
         self.names = list(synonyms)
-        self._words = {key(word): name for name, words in synonyms.items() for word in words}
-        self._words.update({key(name): name for name in synonyms})
-        self._seen: dict[str, Header | None] = {name: Header(name, "", name) for name in synonyms}
+        self._entries = [
+            (word, name, rank)
+            for name, own in synonyms.items()
+            for word, rank in {name: Rank.NAME, **{w: getattr(w, "rank", Rank.SYNONYM) for w in own}}.items()
+            if rank is not None
+        ]
+        names_last = sorted(self._entries, key=lambda entry: entry[0] == entry[1])
+        self._keys = {key(word): (name, rank) for word, name, rank in names_last}
+        self._seen: dict[str, Header | None] = {}
 
     def match(self, cell: object) -> Header | None:
         if not isinstance(cell, str):
@@ -69,73 +104,79 @@ class Headers:
             self._seen[cell] = header
         return header
 
+    def is_ignored(self, typed: str) -> bool:
+        return self.users_own.get(key(typed), True) is None
+
     def near(self, cell: object) -> str | None:
         """The name that an unknown header nearly matches."""
-        if not isinstance(cell, str) or len(cell) > 80:
+        if not isinstance(cell, str) or len(cell) > 80 or self.is_ignored(cell):
             return None
-        for stem, _ in _readings(clean(cell)):
+        sure = {word: name for word, (name, rank) in self._keys.items() if rank <= Rank.SYNONYM}
+        for stem, _ in readings(clean(cell)):
             if key(stem) in _OTHER_WORDS:
                 return None
             # There are many synonyms, and they lie near other headers: Trade name is not Trade date.
-            if name := nearest(stem, self.names):
+            if name := nearest(stem, (name for name in self.names if key(name) in sure)):
                 return name
-            if word := nearest(stem, (word for word in self._words if len(word) > 4), most=1):
-                return self._words[word]
+            if word := nearest(stem, (word for word in sure if len(word) > 4), most=1):
+                return sure[word]
         return None
 
     def within(self, text: str) -> list[str]:
         """The names that a title or a longer header mentions."""
-        words = key(text)
-        return [name for name in self.names if len(name) > 4 and key(name) in words]
+        said = key(text)
+        return [name for name in self.names if len(name) > 4 and key(name) in said]
+
+    def resembled(self, text: str) -> list[str]:
+        """The names whose headers share words with this one, the most alike first."""
+        said, shares = words(text), dict[str, float]()
+        for word, name, _ in self._entries:
+            if shared := said & words(word):
+                shares[name] = max(shares.get(name, 0), len(shared) / len(said | words(word)))
+        if slip := nearest(text, self._keys):
+            shares[self._keys[slip][0]] = 1
+        return sorted(shares, key=lambda name: -shares[name])
+
+    @cached_property
+    def _phrases(self) -> Phrases[tuple[str, Rank]]:
+        spares = {
+            name: " ".join(word for word in own if getattr(word, "rank", 0) is None)
+            for name, own in self.synonyms.items()
+        }
+        return Phrases(
+            (word, spares[name], (name, max(rank, Rank.LIKELY))) for word, name, rank in self._entries
+        )
+
+    def _by_key(self, stem: str) -> tuple[str, Rank] | None:
+        return self._keys.get(key(stem)) or self._keys.get(key(stem).removesuffix("s"))
 
     def _match(self, typed: str) -> Header | None:
-        for stem, unit in _readings(typed):
-            for word in (key(stem), key(stem).removesuffix("s")):
-                if name := self._words.get(word):
-                    return Header(name, unit, typed, word != key(name))
+        def header(name: str, rank: Rank, unit: Unit) -> Header:
+            return Header(name, unit.name, typed, rank, unit.currencies, unit.day_first)
+
+        parted = readings(typed)
+        known = [(stem, unit) for stem, unit in parted if is_known_unit(unit.name)]
+        for stem in (typed, *(stem for stem, _ in known)):
+            if key(stem) in self.users_own:
+                own = self.users_own[key(stem)]
+                return own and _with_typed_unit(own._replace(typed=typed), known[0][1])
+        for stem, unit in known:
+            if found := self._by_key(stem):
+                return header(*found, unit)
+        for stem, unit in known if typed[:1].isalpha() else ():
+            meanings = self._phrases.meanings(words(stem))
+            if len({name for name, _ in meanings}) == 1:
+                return header(*min(meanings), unit)
+        for stem, unit in parted[len(known) :]:
+            if (found := self._by_key(stem)) and found[1] <= Rank.SYNONYM:
+                return header(*found, unit)
         return None
 
 
-def lone_unit(cell: object) -> str:
-    """The unit that is all that the cell says, as a second row of headers has them."""
-    word = key(cell).removeprefix("in") if isinstance(cell, str) else ""
-    return (
-        _UNITS.get(word, "")
-        if word and not word.isdigit() and (len(word) > 1 or word == "%" or "(" in str(cell))
-        else ""
+def _with_typed_unit(own: Header, typed: Unit) -> Header:
+    """A unit in the header holds, unless the user's meaning for it has one."""
+    return own._replace(
+        unit=own.unit or typed.name,
+        currencies=own.currencies or typed.currencies,
+        day_first=typed.day_first if own.day_first is None else own.day_first,
     )
-
-
-def units_in(title: str) -> set[str]:
-    """The units that a title speaks of, as in "Spreads in bp" or "Notionals (USD millions)"."""
-    said = re.findall(
-        r"(?:\b[Ii]n |\(|, )(?:in )?(?:[A-Z]{3} ?|[$€£])?'?(%|basis points|[A-Za-z]{2,}|000s?\b)", title[:500]
-    )
-    return {_UNITS[word] for word in map(key, said) if word in POWERS or word.startswith("000")} - {""}
-
-
-def is_known_unit(unit: str) -> bool:
-    return not unit or unit in _UNITS.values() or is_currency(unit)
-
-
-def is_currency(unit: str) -> bool:
-    return unit in _CURRENCIES
-
-
-def _readings(typed: str) -> list[tuple[str, str]]:
-    """The ways to part a header into a name and a unit. One with a real unit comes first."""
-    bracketed = re.fullmatch(r"(.+?) ?[(\[](?:in )?([^()\[\]]*)[)\]][ :*]*", typed)
-    if bracketed:
-        stem, word = bracketed[1], key(bracketed[2])
-        if word in _UNITS or word in _REMARKS:
-            return [(stem, _UNITS.get(word, "")), (typed, "")]
-        unit = bracketed[2].strip()
-        return [(typed, ""), (stem, unit.upper() if is_currency(unit.upper()) else unit)]
-    trailing = re.fullmatch(r"(.+?)(?:[ ,_/]+(?:in )?(basis points|[a-z]+)|[ ,_]*(?:in )?(%))", typed, re.I)
-    if trailing and (word := key(trailing[2] or trailing[3])) in _UNITS and (len(word) > 1 or word == "%"):
-        return [(trailing[1], _UNITS[word]), (typed, "")]
-    if trailing and is_currency(code := (trailing[2] or "").upper()):
-        return [(typed, ""), (trailing[1], code)]
-    if joined := re.fullmatch(r"(.+?)(bps?|pct)", typed, re.I):
-        return [(typed, ""), (joined[1], _UNITS[joined[2].lower()])]
-    return [(typed, "")]

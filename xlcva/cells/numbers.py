@@ -2,10 +2,12 @@
 
 import math
 import re
+from contextlib import suppress
 from datetime import date
 from typing import Any
 
 from xlcva.cells import spelling
+from xlcva.cells.currencies import without_currency
 from xlcva.cells.text import clean, key, refuse_error, shown
 from xlcva.errors import InputError
 
@@ -30,9 +32,26 @@ _LOWEST_PLAIN = -2e9
 
 
 class Scaled(float):
-    """A number that came with its unit, as 125bp or a cell formatted as a percentage does."""
+    """A number that came with its unit, as 125bp does, or a cell formatted in % or in thousands."""
 
     __slots__ = ()
+
+    def __repr__(self) -> str:
+        # Books are cached by their cells' repr, and a unit changes a meaning.
+        return f"Scaled({float(self)})"
+
+    __str__ = float.__repr__
+
+
+class ShownAsMoney(float):
+    """A number whose cell's format shows a currency."""
+
+    currencies: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"ShownAsMoney({float(self)}, {self.currencies})"
+
+    __str__ = float.__repr__
 
 
 def number(cell: Any) -> float:
@@ -66,9 +85,14 @@ def quantity(cell: Any, whole: bool = False) -> float:
     return value
 
 
+def currencies_of(cell: Any) -> tuple[str, ...]:
+    """Those that an amount's own sign or code may stand for."""
+    return without_currency(cell[:80])[1] if isinstance(cell, str) else getattr(cell, "currencies", ())
+
+
 def shifted(value: float, power: int) -> float:
     """`value` times a power of ten, with the digits of the typed decimal: 3.7 / 100 is not 0.037."""
-    figures, _, own = repr(value).partition("e")
+    figures, _, own = repr(float(value)).partition("e")
     return float(f"{figures}e{int(own or 0) + power}")
 
 
@@ -115,6 +139,18 @@ def recovery(cell: Any) -> float:
     return value
 
 
+def loss_given_default(cell: Any) -> float:
+    if not 0 < (value := number(cell)) <= 1:
+        hint = f" Did you mean {value:g}%?" if 1 < value <= 100 else ""
+        raise InputError(f"{shown(cell)} is no loss given default.{hint} Give above 0 and up to 1 (100%).")
+    return value
+
+
+def complement(value: float) -> float:
+    """1 less `value`, with the digits of a typed decimal: 1 - 0.55 is not 0.45."""
+    return round(1 - value, 14)
+
+
 def correlation(cell: Any) -> float:
     if not -1 <= (value := number(cell)) <= 1:
         hint = f" Did you mean {value:g}%?" if 2 <= abs(value) <= 100 else ""
@@ -145,6 +181,10 @@ def _from_text(cell: str, whole: bool) -> float:
                 value = -value if signs and signs != ["+"] else value
                 return Scaled(value) if unit else value
     refuse_error(cell)
+    # USD 10m reads as $10m does. Whoever needs its currency asks `currencies_of`.
+    if len(text) < 80 and (plain := without_currency(clean(cell), "$")[0]) != clean(cell):
+        with suppress(InputError):
+            return _from_text(plain, whole)
     raise InputError(f"{shown(cell)} is not a number. Give one such as 0.0125, 1.25%, 125bp or 10m.")
 
 

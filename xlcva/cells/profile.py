@@ -9,7 +9,7 @@ from xlcva.cells.tables import Headers, Table, read_table
 from xlcva.cells.types import Rows
 from xlcva.curves.dates import When, label, to_years
 from xlcva.errors import InputError, blame, require_not_negative
-from xlcva.exposure.profile import ProfileExposure, implied_deviations
+from xlcva.exposure.profile import EpeProfile, ProfileExposure, implied_deviations
 from xlcva.limits import MAX_PILLARS, require_at_most
 
 PROFILE_HEADERS = Headers(
@@ -30,6 +30,7 @@ class _Profile(NamedTuple):
     means: list[float]
     deviations: list[float]
     mean_reversion: float
+    is_epe_alone: bool
 
 
 def _size(cell: Any) -> float:
@@ -49,9 +50,12 @@ def _read(table: Table) -> _Profile:
         raise InputError(
             f"{table.source}: both EPE and Std dev are filled in. Keep Mean and Std dev, or EPE and ENE."
         )
-    if table.filled("EPE") or table.filled("ENE"):
+    is_epe_alone = table.filled("EPE") and not table.filled("ENE") and not table.filled("Mean")
+    if is_epe_alone:
+        means, deviations = table.required("EPE", _size), [0.0] * len(table)
+    elif table.filled("EPE") or table.filled("ENE"):
         epe = table.required("EPE", _size)
-        ene = [abs(value) for value in table.required("ENE", numbers.amount)]
+        ene = _negative_exposures(table, epe)
         means = [positive - negative for positive, negative in zip(epe, ene, strict=True)]
         deviations = implied_deviations(epe, ene).tolist()
     else:
@@ -63,7 +67,18 @@ def _read(table: Table) -> _Profile:
             raise table.error(
                 i, "Mean reversion", f"{speed:g} is not the {given[0][1]:g} above. A profile has one."
             )
-    return _Profile(times, means, deviations, given[0][1] if given else 0.0)
+    return _Profile(times, means, deviations, given[0][1] if given else 0.0, is_epe_alone)
+
+
+def _negative_exposures(table: Table, epe: list[float]) -> list[float]:
+    """Their sizes. Where they are not given, they are what the EPE holds beyond the mean."""
+    if table.filled("ENE"):
+        return [abs(value) for value in table.required("ENE", numbers.amount)]
+    means = table.required("Mean", numbers.amount)
+    for i, (positive, mean) in enumerate(zip(epe, means, strict=True)):
+        if mean > positive * (1 + 1e-6):
+            raise table.error(i, "Mean", f"{mean:,.10g} is above the EPE, which cannot be. Mend one.")
+    return [max(positive - mean, 0.0) for positive, mean in zip(epe, means, strict=True)]
 
 
 def profile_exposure(table: Table, valuation_date: date | None) -> ProfileExposure:
@@ -78,6 +93,8 @@ def profile_exposure(table: Table, valuation_date: date | None) -> ProfileExposu
                 raise InputError(f"{label(when)} stands twice, with different values. Keep one row.")
     times = sorted(points)
     with blame(table.source):
+        if profile.is_epe_alone:
+            return EpeProfile(times, [points[t][0] for t in times])
         return ProfileExposure(
             times, [points[t][0] for t in times], [points[t][1] for t in times], profile.mean_reversion
         )
@@ -95,7 +112,9 @@ def profile_table(cells: Any, mean_reversion: float | None) -> Rows:
     days = [when for when in profile.times if isinstance(when, date)]
     # Checked now, as far as it can be before it meets a valuation date.
     profile_exposure(table, date.fromordinal(min(days).toordinal() - 1) if days else None)
-    rows: Rows = [["Date" if days else "Years", "Mean", "Std dev", "Mean reversion"]]
+    figures = ["EPE", "ENE"] if profile.is_epe_alone else ["Mean", "Std dev"]
+    rows: Rows = [["Date" if days else "Years", *figures, "Mean reversion"]]
     return rows + [
-        [written(when), mean, deviation, speed] for when, mean, deviation in zip(*profile[:3], strict=True)
+        [written(when), mean, "" if profile.is_epe_alone else deviation, speed]
+        for when, mean, deviation in zip(*profile[:3], strict=True)
     ]

@@ -29,11 +29,30 @@ def decimal_mark(cells: Iterable[object]) -> str | None:
     return IN_DOUBT if len(marks) == 2 else marks.pop() if marks else None
 
 
+def days_and_months(cells: Iterable[object]) -> list[tuple[int, int]]:
+    """The first two numbers of each text that is written like 03/04/2027."""
+    match = re.compile(_DAY_AND_MONTH).match
+    return [(int(m[1]), int(m[2])) for c in cells if isinstance(c, str) and (m := match(c))]
+
+
+def date_orders(cells: Iterable[object]) -> set[bool]:
+    """True if some date can only be day first, and False if some date can only be month first."""
+    return {first > 12 for first, second in days_and_months(cells) if (first > 12) != (second > 12)}
+
+
 class Spelling:
     """While it is entered, text is read as part of this column. Its evidence is weighed only if asked for."""
 
-    def __init__(self, cells: Iterable[object], usual_mark: Callable[[], str | None] | None = None) -> None:
-        self._cells, self._usual_mark = cells, usual_mark
+    def __init__(
+        self,
+        cells: Iterable[object],
+        usual_mark: Callable[[], str | None] | None = None,
+        usual_order: Callable[[], set[bool]] | None = None,
+        stated_day_first: bool | None = None,
+    ) -> None:
+        """The usual mark and order are those of its table, for a column that shows none of its own."""
+        self._cells, self._usual_mark, self._usual_order = cells, usual_mark, usual_order
+        self.stated_day_first = stated_day_first
 
     def __enter__(self) -> None:
         self._token = _CURRENT.set(self)
@@ -47,10 +66,7 @@ class Spelling:
 
     @cached_property
     def day_first(self) -> set[bool]:
-        """True if some date can only be day first, and False if some date can only be month first."""
-        match = re.compile(_DAY_AND_MONTH).match
-        pairs = [(int(m[1]), int(m[2])) for c in self._cells if isinstance(c, str) and (m := match(c))]
-        return {first > 12 for first, second in pairs if (first > 12) != (second > 12)}
+        return date_orders(self._cells) or (self._usual_order() if self._usual_order else set())
 
 
 _CURRENT: ContextVar[Spelling] = ContextVar("spelling", default=Spelling(()))  # noqa: B039

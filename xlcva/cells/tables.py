@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
-from xlcva.cells.columns import Table
+from xlcva.cells.columns import Column, Table
 from xlcva.cells.grid import Grid, read_grid
+from xlcva.cells.header_units import lone_unit
 from xlcva.cells.headerless import without_header
-from xlcva.cells.headers import Header, Headers, lone_unit
+from xlcva.cells.headers import Header, Headers
 from xlcva.cells.text import clean, count_filled, error_text, is_blank, is_figure, listed, refuse_error, shown
 from xlcva.errors import InputError, blame
 
@@ -14,6 +15,7 @@ __all__ = ["Headers", "Table", "find_table", "is_figure", "read_table"]
 
 TITLE_ROWS = 40
 """How many filled rows may stand above a header."""
+_ABOVE = ("Recovery", "LGD")
 
 
 def read_table(cells: Any, source: str, headers: Headers, *, headerless: Sequence[str] = ()) -> Table:
@@ -49,15 +51,20 @@ def _under_title(grid: Grid, table: Table | None, headers: Headers) -> Grid | No
 
 def find_table(cells: Any, headers: Headers, source: str = "table") -> Table | None:
     """As `read_table`, but None if no cell is a known header."""
-    grid = read_grid(cells, source)
+    grid, row = find_header(read_grid(cells, source), headers)
+    return None if row is None else table_at(grid, row, headers)
+
+
+def find_header(grid: Grid, headers: Headers) -> tuple[Grid, int | None]:
+    """The grid, turned if the table lies on its side, and its header's row."""
     if not grid.rows:
-        return None
+        return grid, None
     row, count = header_row(grid.rows, headers)
     # Figures beside a lone header show that it heads a row.
     to_beat = 0 if count == 1 and any(map(is_figure, grid.rows[row])) else count
     if count < max(len(grid.rows[0]), 2) and (turned := _turned(grid, headers, to_beat)):
-        return table_at(turned, header_row(turned.rows, headers)[0], headers)
-    return table_at(grid, row, headers) if count else None
+        return turned, header_row(turned.rows, headers)[0]
+    return grid, row if count else None
 
 
 def header_row(rows: Sequence[Sequence[Any]], headers: Headers) -> tuple[int, int]:
@@ -81,70 +88,71 @@ def sides(grid: Grid) -> list[list[Any]]:
 def best_header(grid: Grid, headers: Headers) -> Sequence[Any]:
     """The cells of the row or column with the most known headers."""
     row, across = header_row(grid.rows, headers)
-    column, down = header_row(lefts := sides(grid), headers)
+    titles = next((i for i, cells in enumerate(grid.rows[:TITLE_ROWS]) if count_filled(cells) > 1), 0)
+    column, down = header_row(lefts := [side[titles:] for side in sides(grid)], headers)
     return lefts[column] if down > across else grid.rows[row]
 
 
-def table_at(grid: Grid, row: int, headers: Headers) -> Table:
-    """The table whose header is that row."""
+def table_at(grid: Grid, row: int, headers: Headers, *, refusing: bool = True) -> Table:
+    """The table whose header is that row. Unless `refusing`, a mistyped header is left to the caller."""
     cells = grid.rows[row]
     body: Sequence[int] = range(row + 1, len(grid.rows))
-    columns: dict[str, tuple[int, Header]] = {}
+    known: list[Column] = []
     others: dict[int, str] = {}
     for j, cell in enumerate(cells):
-        header = headers.match(cell)
-        if header is None:
+        if header := headers.match(cell):
+            known.append((j, header))
+            continue
+        if refusing:
             refuse_header(grid, row, j, headers)
-            if not is_blank(cell) or not all(is_blank(grid.rows[i][j]) for i in body):
-                others[j] = "" if is_blank(cell) else clean(cell) if isinstance(cell, str) else shown(cell)
-        elif header.name not in columns:
-            columns[header.name] = j, header
-        else:
-            kept, left = sorted([columns[header.name], (j, header)], key=lambda c: c[1].is_synonym)
-            if kept[1].is_synonym == left[1].is_synonym:
-                raise InputError(
-                    f"{grid.place(row, j)}: {shown(kept[1].typed)} and {shown(left[1].typed)} "
-                    f"both head a {header.name} column. Keep one of them."
-                )
-            columns[header.name], others[left[0]] = kept, left[1].typed
-    if body and _take_units(columns, grid.rows[row + 1], whole_row=True):
-        body = body[1:]
-    elif row:
-        _take_units(columns, grid.rows[row - 1], whole_row=False)
+        if not is_blank(cell) or not all(is_blank(grid.rows[i][j]) for i in body):
+            others[j] = "" if is_blank(cell) else clean(cell) if isinstance(cell, str) else shown(cell)
+    if body and (with_units := _with_units(known, grid.rows[row + 1], whole_row=True)):
+        known, body = with_units, body[1:]
+    elif row and count_filled(grid.rows[row - 1][1:]):  # A lone cell at the left is a title.
+        known = _with_units(known, grid.rows[row - 1], whole_row=False) or known
+    columns, twins = by_name(known)
     if cells in grid.rows[row + 1 :]:  # Two pastes, each with its header.
         body = [i for i in body if grid.rows[i] != cells]
     if others:  # A remark beside the table is no row of it.
-        body = [i for i in body if not all(is_blank(grid.rows[i][j]) for j, _ in columns.values())]
+        body = [i for i in body if not all(is_blank(grid.rows[i][j]) for j, _ in known)]
     if row:
         _refuse_rows_above(grid, row, [j for j, _ in columns.values()])
-        if "Recovery" not in columns and (found := _recovery_above(grid, row, headers)):
+        if (found := _recovery_above(grid, row, headers)) and found[2].name not in columns:
             i, j, header = found
-            columns["Recovery"] = len(cells), header._replace(typed=f"{header.typed} above the header")
+            columns[header.name] = len(cells), header._replace(typed=f"{header.typed} above the header")
             grid = grid._replace(
                 rows=[[*own, grid.rows[i][j]] for own in grid.rows],
                 column_numbers=[*grid.column_numbers, grid.column_numbers[j]],
             )
-    return Table(grid, columns, body, row, others)
+    return Table(grid, columns, body, row, others, twins)
+
+
+def by_name(known: Sequence[Column]) -> tuple[dict[str, Column], dict[str, list[Column]]]:
+    """The surest column of each name, and any others. One in a stated currency is more often a conversion."""
+    found: dict[str, list[Column]] = {header.name: [] for _, header in known}
+    for column in (
+        sorted(known, key=lambda c: (c[1].rank, c[1].currencies)) if len(found) < len(known) else known
+    ):
+        found[column[1].name].append(column)
+    return {n: own[0] for n, own in found.items()}, {n: own[1:] for n, own in found.items() if own[1:]}
 
 
 def _recovery_above(grid: Grid, row: int, headers: Headers) -> tuple[int, int, Header] | None:
     """Quote screens put it above the quotes. Passed over as a title, it would give way to the default."""
     for i, cells in enumerate(grid.rows[:row]):
         for j, header in enumerate(map(headers.match, cells[:-1])):
-            if header and header.name == "Recovery" and (is_figure(cells[j + 1]) or error_text(cells[j + 1])):
+            if header and header.name in _ABOVE and (is_figure(cells[j + 1]) or error_text(cells[j + 1])):
                 return i, j + 1, header
     return None
 
 
-def _take_units(columns: dict[str, tuple[int, Header]], cells: Sequence[Any], *, whole_row: bool) -> bool:
+def _with_units(known: list[Column], cells: Sequence[Any], *, whole_row: bool) -> list[Column] | None:
     """From the row under the header, if it holds units alone, or from the one above it."""
-    units = {name: lone_unit(cells[j]) for name, (j, _) in columns.items() if not is_blank(cells[j])}
+    units = {j: lone_unit(cells[j]) for j, _ in known if not is_blank(cells[j])}
     if not units or (whole_row and not all(units.values())):
-        return False
-    for name, unit in units.items():
-        column, header = columns[name]
-        columns[name] = column, header._replace(unit=header.unit or unit)
-    return True
+        return None
+    return [(j, header._replace(unit=header.unit or units.get(j, ""))) for j, header in known]
 
 
 def _turned(grid: Grid, headers: Headers, to_beat: int) -> Grid | None:

@@ -9,6 +9,7 @@ from xlcva.cells.grid import Grid, as_rows, plain, read_grid
 from xlcva.cells.spelling import Spelling
 from xlcva.cells.text import clean, is_blank, key, listed, nearest, refuse_error, shown
 from xlcva.cells.types import Result, Rows
+from xlcva.cells.words import Phrases, words
 from xlcva.errors import InputError, blame
 from xlcva.limits import MAX_CELLS, MAX_POINTS, require_at_most
 
@@ -85,7 +86,7 @@ def each(cells: Any, name: str, kind: Kind[T], limit: int = MAX_POINTS) -> Shape
     if type(cells) is float:
         return Shaped([required(cells, name, kind)], [(0, 0)], (1, 1))
     rows = as_rows(cells)
-    grid = read_grid(rows, name)
+    grid = read_grid(list(rows), name)  # A plain list, so that its rows count from the top of the range.
     found = [(i, j, c) for i, row in enumerate(grid.rows) for j, c in enumerate(row) if not is_blank(c)]
     if not found:
         raise InputError(f"{name} is missing. Give it a value.")
@@ -123,11 +124,31 @@ def text(cell: Any) -> str:
     raise InputError(f"{shown(cell)} is not a name. Give text.")
 
 
-class Choice(Generic[T]):
-    """A kind for one of a few words: `Choice({"mc": ["Monte Carlo"], "exact": []})` gives the dict's key."""
+class UnknownWord(InputError):
+    likely: object = None
+    """What may have been meant."""
 
-    def __init__(self, synonyms: Mapping[T, Iterable[str]]) -> None:
+
+def unknown_word(message: str, likely: object) -> UnknownWord:
+    error = UnknownWord(message)
+    error.likely = likely
+    return error
+
+
+class Choice(Generic[T]):
+    """A kind for one of a few words: `Choice({"mc": ["Monte Carlo"], "exact": []})` gives the dict's key.
+
+    With `spare` words, which may be added to any of them, it also matches by words.
+    """
+
+    def __init__(self, synonyms: Mapping[T, Iterable[str]], spare: str | None = None) -> None:
         self.options = list(synonyms)
+        self._phrases = Phrases(
+            (phrase, spare, option)
+            for option, own in synonyms.items()
+            for phrase in (str(option), *own)
+            if spare is not None
+        )
         self._exact: dict[Any, T] = {option: option for option in synonyms if isinstance(option, str)}
         self._words = {key(word): option for option, words in synonyms.items() for word in words}
         self._words.update({key(str(option)): option for option in synonyms})
@@ -138,9 +159,11 @@ class Choice(Generic[T]):
         word = key(text(cell))
         if word in self._words:
             return self._words[word]
-        near = nearest(word, self._words)
-        hint = f" Did you mean {self._words[near]}?" if near else ""
-        raise InputError(f"{shown(cell)} is not known.{hint} Give {listed(map(str, self.options))}.")
+        if len(meanings := set(self._phrases.meanings(words(text(cell))))) == 1:
+            return meanings.pop()
+        near = self._words.get(nearest(word, self._words) or "")
+        hint = "" if near is None else f" Did you mean {near}?"
+        raise unknown_word(f"{shown(cell)} is not known.{hint} Give {listed(map(str, self.options))}.", near)
 
 
 flag = Choice(

@@ -28,7 +28,7 @@ def price(
     from xlcva.book.cluster import ClusterError
     from xlcva.book.pricing import price_book
     from xlcva.cells.book.finding import tables_in
-    from xlcva.cells.book.reader import book_from
+    from xlcva.cells.book.reader import read
     from xlcva.cells.methods import method_name
     from xlcva.cells.reports import REPORTS
     from xlcva.cells.types import Rows
@@ -42,7 +42,7 @@ def price(
 
         require_free(out, book)
     inputs = tables_in(book)
-    terms = book_from(inputs)
+    terms = read(inputs).sound_book()
 
     with Stages(scheduler) as stages:
         priced = price_book(terms, method=cast(Any, chosen), map=stages.begin("Pricing"))

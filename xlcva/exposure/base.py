@@ -27,6 +27,9 @@ class Exposure(ABC):
         """How fast shocks fade, per year."""
         return 0.0
 
+    def require_distribution(self) -> None:  # noqa: B027
+        """Refuses if only the expected exposure is known, which is too little for wrong-way risk."""
+
     def carry(self, s: Array, t: Array) -> Array:
         """How much of a shock at `s` is left at `t`. It multiplies: carry(r,s) carry(s,t) = carry(r,t)."""
         return np.ones(np.broadcast_shapes(s.shape, t.shape))

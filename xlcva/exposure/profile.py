@@ -73,6 +73,19 @@ class ProfileExposure(FadingExposure):
         return self.deviation(t) / np.sqrt(self.carried_variance(t))
 
 
+class EpeProfile(ProfileExposure):
+    """EPE alone, as a value that is sure to be that, and so has the same independent CVA."""
+
+    def __init__(self, times: Numbers, epe: Numbers) -> None:
+        super().__init__(times, epe, np.zeros(np.shape(epe)))
+
+    def require_distribution(self) -> None:
+        raise InputError(
+            "the profile has EPE alone, which is enough for the independent CVA but does not say how far the "
+            "exposure can move. For wrong-way risk, add ENE, or give Mean and Std dev."
+        )
+
+
 def _columns(*columns: Numbers) -> list[Array]:
     arrays = [frozen(column) for column in columns]
     if any(a.ndim != 1 or not a.size or a.shape != arrays[0].shape for a in arrays):

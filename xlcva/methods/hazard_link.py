@@ -40,6 +40,7 @@ def hazard_link_cva(
         raise InputError(f"paths is {paths:,}, too few to fit the curve on. Give at least {_LEAST_PATHS:,}.")
     require_finite("b", b)
     independent = independent_cva(exposure, curve, recovery=recovery, discount=discount)
+    exposure.require_distribution()
     maturity = exposure.maturity
     edges = time_grid(np.append(Panels(maturity, curve.pillars, 32, 1).times, maturity), step, paths)
     # Each step's hazard rate and loss both take the value at its middle.

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 from xml.parsers.expat import ExpatError
 
-from xlcva.cells.book.finding import BookTables
+from xlcva.cells.book.found import BookTables
 from xlcva.cells.book.layout import TABLES
 from xlcva.cells.grid import Grid
 from xlcva.cells.numbers import Scaled

@@ -8,7 +8,9 @@ from xlcva.udfs.declare import Sample, formula
 
 if TYPE_CHECKING:
     from xlcva.book.pricing import PricedBook
+    from xlcva.cells.book.reader import Reading
 
+_READ: "Cache[Reading]" = Cache(4)
 _PRICED: "Cache[PricedBook]" = Cache(4)
 
 _TRADE_COLUMNS = ["Trade", "Netting set", "Type", "Side", "Underlying", "Notional", "Maturity", "Strike"]
@@ -31,7 +33,7 @@ _PROPOSED = Sample(
 )
 _TABLE_HELP = (
     "The book's tables with their headers, in any order: settings, rates, counterparties, credit, "
-    "netting sets, factors, correlations, trades, and any notionals, fixings or profiles."
+    "netting sets, factors, correlations, trades, and any notionals, fixings, profiles or synonyms."
 )
 
 
@@ -39,17 +41,21 @@ _TABLE_HELP = (
     "A report on a book of trades. The reports of one book share one computation.",
     returns="A headed table, in the base currency. The page on the desk's reports gives each one's columns.",
     example=["summary", *_BOOK],
-    report="summary, trades, profiles, risk, ladder or checks; or, over the whole book, totals, "
-    "counterparties, total profile or total ladder.",
+    report="summary, trades, profiles, risk, ladder or checks; over the whole book, totals, counterparties, "
+    "total profile or total ladder; or, with no pricing, problems, columns or terms.",
     table=_TABLE_HELP,
 )
 def CVA_BOOK(report: Cells, *table: Cells) -> Result:
     from xlcva.book.workers import LocalCores
+    from xlcva.cells.book.review import REVIEWS, review_table
     from xlcva.cells.reports import REPORTS
     from xlcva.cells.values import Choice, required
 
-    name = required(report, "report", Choice(dict.fromkeys(REPORTS, ())))
-    return REPORTS[name].table(_priced(table), LocalCores())
+    name = required(report, "report", Choice(dict.fromkeys([*REPORTS, *REVIEWS], ())))
+    key, reading = _read(table)
+    if name in REVIEWS:
+        return review_table(name, reading)
+    return REPORTS[name].table(_priced(key, reading), LocalCores())
 
 
 @formula(
@@ -64,25 +70,32 @@ def CVA_BOOK(report: Cells, *table: Cells) -> Result:
     table=_TABLE_HELP,
 )
 def CVA_WHAT_IF(new_trades: Cells, *table: Cells) -> Result:
-    from xlcva.cells.book.reader import read_proposals
+    from xlcva.cells.book.proposals import read_proposals
     from xlcva.cells.reports import what_if_table
     from xlcva.errors import InputError
 
     if new_trades is None:
         raise InputError("new_trades is missing. Give the proposed trades, with their header.")
-    priced = _priced(table)
-    trades, checks = read_proposals(new_trades, priced.book)
+    key, reading = _read(table)
+    priced = _priced(key, reading)
+    trades, checks = read_proposals(new_trades, reading)
     return what_if_table(priced.what_if(trades), checks)
 
 
-def _priced(tables: tuple[Cells, ...]) -> "PricedBook":
-    from xlcva.book.pricing import price_book
-    from xlcva.book.workers import LocalCores
-    from xlcva.cells.book.finding import tables_among
-    from xlcva.cells.book.reader import book_from
+def _read(tables: tuple[Cells, ...]) -> tuple[str, "Reading"]:
+    """Also gives a key, which is the same for the same cells however they arrive."""
+    from xlcva.cells.book.ranges import tables_among
+    from xlcva.cells.book.reader import read
 
     found = tables_among(tables)
-    # As text, so that the same cells give the same key however they arrive.
-    grids = sorted(found.grids.items())
-    key = repr([(name, list(grid.row_numbers), list(map(list, grid.rows))) for name, grid in grids])
-    return _PRICED.get(key, lambda: price_book(book_from(found), map=LocalCores()))
+    grids = [*(grid for _, grid in sorted(found.grids.items())), *found.more_trades]
+    places = [(g.source, list(g.row_numbers), list(g.column_numbers), list(map(list, g.rows))) for g in grids]
+    key = repr((places, found.errors))
+    return key, _READ.get(key, lambda: read(found))
+
+
+def _priced(key: str, reading: "Reading") -> "PricedBook":
+    from xlcva.book.pricing import price_book
+    from xlcva.book.workers import LocalCores
+
+    return _PRICED.get(key, lambda: price_book(reading.sound_book(), map=LocalCores()))

@@ -8,8 +8,11 @@ import pytest
 
 from tests.cells.books import TODAY, as_ranges, changed, digits, said, sample
 from xlcva import InputError
+from xlcva.cells.book import reader
 from xlcva.cells.book.layout import SETTING_NAMES, TABLES
-from xlcva.cells.book.reader import book_from_ranges, read_proposals
+from xlcva.cells.book.proposals import read_proposals
+from xlcva.cells.book.ranges import tables_among
+from xlcva.cells.book.reader import book_from_ranges
 from xlcva.curves.cds import cds_legs
 from xlcva.portfolio.claims import present_value
 
@@ -163,7 +166,7 @@ def test_a_share_may_bear_its_company_s_name():
         (("netting_sets", 3, "Margin period (days)", _), "warning: Margined: Margin period (days) is blank"),
         (("netting_sets", 2, "Own threshold", 0), "warning: Rates: Threshold is blank, so there is no coll"),
         (("netting_sets", 2, "Desk", "FX"), 'note: netting_sets: The column "Desk" was left alone.'),
-        (("netting_sets", 1, "Threshold", "CSA threshold"), 'warning: netting_sets: The column "CSA'),
+        (("netting_sets", 1, "Threshold", "Trigger"), 'warning: netting_sets: netting_sets, row 1, "Trig'),
         (("factors", 2, "Mean reversion", _), "note: USD: Mean reversion is blank: took 0."),
         (("factors", 5, "Currency", _), "note: Shares: Currency is blank: took the base currency."),
         (("factors", 4, "Dividend yield", 0.01), "warning: EURUSD: A factor of kind fx has no Dividend"),
@@ -171,10 +174,10 @@ def test_a_share_may_bear_its_company_s_name():
         (("credit", 1, "Spread (bp)", "Spread"), "note: credit: Spread has no unit in its header: took bp."),
         (("credit", 2, "Counterparty", "Other"), "warning: Other: It is in credit, but is no counterparty"),
         (("rates", 2, "Zero rate", _), "warning: USD: Its 1Y rate is blank"),
-        (("rates", 1, "Zero rate", "Zero rate (%)"), 'warning: rates: Under "Zero rate (%)", 0.039 was read'),
+        (("rates", 1, "Zero rate", "Zero rate (%)"), "warning: rates: rates, row 4, Zero rate (%): 0.039"),
         (("trades", 2, "Strike", _), "note: T1: Strike is blank"),
         (("trades", 4, "Day count", "ACT/360"), "note: T3: Its type has no Day count"),
-        (("trades", 3, "Maturity", "3Y"), "warning: T2: Its Maturity counts from the valuation date"),
+        (("trades", 3, "Maturity", "3Y"), "warning: T2: trades, row 3, Maturity: it counts from the val"),
         (("trades", 4, "Maturity", date(2026, 1, 1)), "warning: T3: T3 matured"),
     ],
 )  # fmt: skip
@@ -185,7 +188,7 @@ def test_nothing_is_taken_or_left_in_silence(change, line):
 
 def test_a_unit_in_a_title_is_not_passed_over():
     tables = sample() | {"notionals": [["Schedule (USD millions)"], *sample()["notionals"]]}
-    assert any(line.startswith("warning: notionals: The unit in its title") for line in said(read(tables)))
+    assert any("the unit in the title was not applied" in line for line in said(read(tables)))
 
 
 def test_empty_ranges_and_header_only_tables_are_as_good_as_missing():
@@ -197,7 +200,7 @@ def test_empty_ranges_and_header_only_tables_are_as_good_as_missing():
 @pytest.mark.parametrize(
     ("extra", "cause"),
     [
-        (sample()["trades"], "tables 9 and 12 both have the header of trades"),
+        (as_ranges(sample())[8], "tables 9 and 12 both have the header of trades"),
         (sample()["trades"][1:], "table 12 is not a table of a book"),
         ([["#REF!"]], "table 12, row 1.*#REF!"),
         (0, "table 12 is not a table of a book"),
@@ -230,16 +233,16 @@ def test_a_projection_curve_by_date_is_no_table_of_fixings(clean):
 
 
 def test_proposals_are_read_as_the_book_s_own_trades_are():
-    book, (header, *rows) = read(sample()), sample()["trades"]
-    trades, _checks = read_proposals([header, rows[2], [_, "margined", *rows[3][2:]]], book)
+    reading, (header, *rows) = reader.read(tables_among(as_ranges(sample()))), sample()["trades"]
+    trades, _checks = read_proposals([header, rows[2], [_, "margined", *rows[3][2:]]], reading)
     assert [trade.name for trade in trades["Margined"]] == ["T3", "New 2"]
     assert [digits(t.legs) for t in trades["Margined"]] == [
-        digits(t.legs) for t in book.netting_sets[1].trades
+        digits(t.legs) for t in reading.book.netting_sets[1].trades
     ]
 
 
 def test_no_proposal_is_not_a_bad_one():
-    book, (header, *rows) = read(sample()), sample()["trades"]
+    book, (header, *rows) = reader.read(tables_among(as_ranges(sample()))), sample()["trades"]
     assert read_proposals([header, [_] * len(header)], book).trades == read_proposals(_, book).trades == {}
     with pytest.raises(InputError, match="new_trades, row 2, Notional: the cell is blank"):
         read_proposals([header, [*rows[0][:5], *[_] * 7]], book)

@@ -93,9 +93,8 @@ def test_files_are_known_by_name_however_it_is_spelt(folder, clean):
         (folder / other).write_bytes(b"\0\xff")
     book = read_book(folder)
     assert digits(book) == clean
-    assert [line for line in said(book) if "not read" in line] == [
-        "note: trades (2).csv: The file was not read. Only one named trades is."
-    ]
+    unread = [note.subject for note in book.notes if note.verdict == "warning" and "not read" in note.note]
+    assert unread == ["trades (2).csv", "report.xlsx"]
 
 
 @pytest.mark.parametrize(

@@ -83,13 +83,12 @@ def test_other_sheets_are_left_alone_but_a_hidden_table_is_read(edited, clean):
         workbook.create_sheet("Dashboard", 0).append(["=CVA_BOOK(1)", "#N/A"])
         workbook.create_sheet("Trade").sheet_state = "hidden"
         workbook.create_sheet("Trades old")
+        workbook.create_sheet("Read me").append(["Ask the desk."])
 
     book = read_book(edited(change))
     assert digits(book) == clean
-    assert [note.subject for note in book.notes if note.check == "File or sheet"] == [
-        "Trades old",
-        "correlations",
-    ]
+    said = [(note.subject, note.verdict) for note in book.notes if note.check == "File or sheet"]
+    assert said == [("Dashboard", "warning"), ("Read me", "note"), ("correlations", "note")]
 
 
 def test_a_mistyped_sheet_name(edited):

@@ -92,13 +92,9 @@ def test_each_default_is_reported_once_with_its_trades():
 @pytest.mark.parametrize(
     ("terms", "change", "warning"),
     [
-        (SWAP, {"strike": 0.5}, "Far from the market"),
-        (SWAP, {"spread": 0.25}, "Far from the market"),
         (SWAP, {"strike": None}, "Running with no strike"),
         (SWAP, {"notionals": ((date(2031, 1, 1), 5e6),)}, "Notional not used"),
-        (FORWARD, {"strike": 115.0}, "Far from the market"),
         (FORWARD, {"start": PAST}, "Running with no strike"),
-        (CROSS, {"second_notional": 1.15}, "Far from the market"),
         (SWAP, {"start": TODAY, "floating_rate": "term", "underlying": "USD"}, "Fixing projected"),
     ],
 )

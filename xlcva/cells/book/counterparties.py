@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 
 from xlcva.book.model import Counterparty
 from xlcva.cells import numbers
-from xlcva.cells.book.names import Names
 from xlcva.cells.book.notes import Notes
 from xlcva.cells.columns import Table
 from xlcva.cells.intensity import build_model, model_name
 from xlcva.cells.text import listed
+from xlcva.cells.usual_ranges import RANGES
 from xlcva.curves.credit import QuotedCurve
 from xlcva.errors import blame
 from xlcva.intensity.base import Model
@@ -20,36 +20,36 @@ _JUMPS = ("Jump rate", "Jump mean")
 
 def read_counterparties(
     table: Table,
-    names: Names,
-    curves: Sequence[QuotedCurve],
+    names: Sequence[str | None],
+    curves: Mapping[str, QuotedCurve],
     correlations: Mapping[str, Mapping[str, float]],
     notes: Notes,
 ) -> list[Counterparty]:
-    models = table.optional("Model", model_name, None)
-    columns = {
-        name: table.optional(
-            name, numbers.volatility if name in ("Sigma", "Spread volatility") else numbers.number, None
-        )
+    """Those that have a curve. The cells of the others are still checked."""
+    kinds = {
+        name: numbers.volatility if name in ("Sigma", "Spread volatility") else numbers.number
         for name in (*_PROCESS, *_JUMPS, "Spread volatility")
     }
+    columns = [table.attempt(name, kind, None) for name, kind in kinds.items()]
     parties = []
-    for i, (name, curve) in enumerate(zip(names.names, curves, strict=True)):
-        given = {column: value for column, values in columns.items() if (value := values[i]) is not None}
-        if "Spread volatility" in given:
-            model: Model | None = _fitted(table, i, name, models[i], given, curve, notes)
-        else:
-            model = _typed(table, i, models[i], given)
-        with blame(table.place(i)):
+    for i, (named, *values) in notes.sound_rows(table.attempt("Model", model_name, None), *columns):
+        if (name := names[i]) is None or (curve := curves.get(name)) is None:
+            continue
+        given = {column: value for column, value in zip(kinds, values, strict=True) if value is not None}
+        if doubt := RANGES["spread volatility"].doubt(given.get("Spread volatility", 0.0)):
+            notes.warn(name, "Unusual value", doubt, table.place(i, "Spread volatility"))
+        with notes.collecting():
+            if "Spread volatility" in given:
+                model: Model | None = _fitted(table, i, name, named, given, curve, notes)
+            else:
+                model = _typed(table, i, named, given)
             own = dict(sorted(correlations.get(name, {}).items()))
-            parties.append(
-                Counterparty(
-                    name=name,
-                    curve=curve,
-                    recovery=curve.recovery,
-                    model=model,
-                    correlations=own,
+            with blame(table.place(i)):
+                parties.append(
+                    Counterparty(
+                        name=name, curve=curve, recovery=curve.recovery, model=model, correlations=own
+                    )
                 )
-            )
     return parties
 
 

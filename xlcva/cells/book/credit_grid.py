@@ -3,60 +3,55 @@
 import re
 from collections.abc import Sequence
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
+from xlcva.cells.book.gathered import gathered
 from xlcva.cells.book.layout import TABLES
-from xlcva.cells.columns import Table
-from xlcva.cells.curve_quotes import TIMES
-from xlcva.cells.dates import when
+from xlcva.cells.columns import Column, Table
+from xlcva.cells.dates import is_time, when
 from xlcva.cells.grid import Grid, require_size
-from xlcva.cells.headers import Header
+from xlcva.cells.headers import Header, Headers, Rank
+from xlcva.cells.quote_headers import TIMES
+from xlcva.cells.quote_titles import titled_quote
 from xlcva.cells.spelling import Spelling
-from xlcva.cells.tables import TITLE_ROWS, best_header, refuse_header, sides
-from xlcva.cells.text import clean, count_filled, is_blank, is_figure, key, listed, shown
+from xlcva.cells.tables import TITLE_ROWS, best_header, by_name, sides
+from xlcva.cells.text import clean, count_filled, is_blank, is_figure, key, shown
+from xlcva.cells.words import words
 from xlcva.errors import InputError, blame
 
 _HEADERS = TABLES["credit"]
-# What a title or a corner may say that the cells are. With none of these, they are par spreads.
-_SAID = {
-    "hazard": "Hazard rate",
-    "surviv": "Survival",
-    "cashupfront": "Cash upfront",
-    "upfront": "Upfront",
-    "quotedspread": "Quoted spread",
-    "conventional": "Quoted spread",
-    "price": "Price",
-}
-_UNIT = r"(?<![a-z])(bps?|basis points|points|percent|decimals?)\b|(?<![\d])%"
-_LABELS = r"(?i)\b(cds|par|spreads?|sprd|mid)(?![a-z])|[(\[]?\b(bps?)\b[)\]]?|\(%\)|_"
+_BESIDE = ("Counterparty", "Recovery", "LGD", "Coupon", "Quote date")
+_LABELS = (
+    r"(?i)\b(cds|par|spreads?|sprd|mid|bid|ask|offer|cum|cumulative|pd|hazard|survival)(?![a-z])"
+    r"|[(\[]?\b(bps?)\b[)\]]?|\(%\)"
+)
 
 
-class _Unfolded(Grid):
-    """A row for each cell of the grid, which messages name as it lies there."""
-
-    folded: Grid
-    origins: list[tuple[int, dict[int, int], str]]
-
-    def place(self, row: int, column: int | None = None, header: str = "") -> str:
-        own_row, columns, tenor = self.origins[row]
-        if column in (None, 1, 2):
-            return self.folded.place(own_row, columns[2], tenor)
-        return self.folded.place(own_row, columns[column], header)
+class Unfolded(NamedTuple):
+    quotes: Table
+    """With one quote in each row."""
+    folded: Table
+    """The grid as it lies, with what each of its columns was taken for."""
 
 
-def read_credit_grid(grid: Grid) -> Table | None:
-    """The same quotes with one in each row, or None if this is no grid."""
+def read_credit_grid(grid: Grid, headers: Headers = _HEADERS) -> Unfolded | None:
+    """None if this is no grid."""
     if not grid.rows:
         return None
-    header = best_header(grid, _HEADERS)
-    names = {found.name for found in map(_HEADERS.match, header) if found}
-    if len(names) > 1 and (names & TIMES.keys() or not _tenor_columns(header)):
-        return None
+    header = best_header(grid, headers)
+    found = [match for match in map(headers.match, header) if match]
+    # Beside tenors, a Date is that of the quotes.
+    times = [match for match in found if match.name in TIMES and key(match.typed) != "date"]
+    if len({match.name for match in found}) > 1:
+        is_dated = any(match.name in TIMES for match in found)
+        tenors = [j for j in _tenor_columns(header) if not is_dated or is_time(_tenor_in(header[j]))]
+        if times or not tenors:
+            return None
     row, count = _tenor_row(grid.rows)
     if _tenor_row(sides(grid))[1] > count:
         grid = grid.turn()
         row, count = _tenor_row(grid.rows)
-    return _unfold(grid, row) if count else None
+    return _unfold(_with_sides_joined(grid, row), row, headers) if count else None
 
 
 def _tenor_row(rows: Sequence[Sequence[Any]]) -> tuple[int, int]:
@@ -92,69 +87,106 @@ def _tenor_columns(row: Sequence[Any]) -> list[int]:
 
 def _tenor_in(cell: Any) -> Any:
     """5Y, from a header such as Spread 5Y (bp)."""
-    return re.sub(_LABELS, "", cell.replace("_", " ")) if isinstance(cell, str) else cell
+    return clean(re.sub(_LABELS, "", cell.replace("_", " "))) if isinstance(cell, str) else cell
 
 
-def _unfold(grid: Grid, top: int) -> Table:
+def _side(cell: Any) -> str:
+    said = words(cell) if isinstance(cell, str) else ()
+    return next((side for side in ("bid", "ask", "mid") if side in said), "")
+
+
+def _with_sides_joined(grid: Grid, top: int) -> Grid:
+    """Where each tenor stands over a bid and an ask."""
+    if (
+        top + 1 == len(grid.rows)
+        or sum(bool(_side(c)) and len(words(c)) == 1 for c in grid.rows[top + 1]) < 2
+    ):
+        return grid
+    joined, tenor = [], None
+    for above, below in zip(grid.rows[top], grid.rows[top + 1], strict=True):
+        tenor = tenor if is_blank(above) else above
+        joined.append(f"{tenor} {below}" if _side(below) else below if is_blank(above) else above)
+    grid = grid.with_rows([joined if i == top else row for i, row in enumerate(grid.rows)])
+    return grid.part(i for i in range(len(grid.rows)) if i != top + 1)
+
+
+def _unfold(grid: Grid, top: int, headers: Headers) -> Unfolded:
     header = grid.rows[top]
     tenors = _tenor_columns(header)
     body = [i for i in range(top + 1, len(grid.rows)) if grid.rows[i] != header]
-    known: dict[str, tuple[int, Header]] = {}
+    known, others = _beside(grid, top, tenors, body, headers)
+    said = [cell for j, cell in enumerate(header) if j in tenors or j not in others]
+    beside = {h.typed for _, h in known if h.name != "Counterparty" or h.rank == Rank.LAST_RESORT}
+    labels = [
+        c for row in (*grid.rows[:top], said) for c in row if isinstance(c, str) and clean(c) not in beside
+    ]
+    quote = titled_quote(labels, grid.source) or Header("Spread", "", "Spread")
+
+    # Each tenor's columns, by side. A tenor that stands twice on one side is two points, and will be refused.
+    points: list[dict[str, int]] = []
+    for j in tenors:
+        side = _side(header[j]).replace("mid", "")
+        same = (
+            p for p in points if side not in p and _tenor_in(header[min(p.values())]) == _tenor_in(header[j])
+        )
+        if (point := next(same, None)) is None:
+            points.append(point := {})
+        point[side] = j
+    kinds = sorted({side for point in points for side in point})
+    quotes = [quote._replace(typed=side.title(), rank=Rank.LIKELY) if side else quote for side in kinds]
+    with blame(grid.source):
+        require_size(len(body) * len(points), len(kinds) + len(known) + 1)
+    spots = [[min(p.values()), *map(p.get, kinds), *(j for j, _ in known)] for p in points]
+    name = next(j for j, found in known if found.name == "Counterparty")
+    cells = [
+        (i, spot)
+        for i in body
+        for spot in spots
+        if not all(is_blank(grid.rows[i][j]) for j in (name, *spot[1 : len(kinds) + 1]) if j is not None)
+    ]
+
+    def place(row: int, column: int | None, typed: str) -> str:
+        i, spot = cells[row]
+        j = spot[column or 0] if spot[column or 0] is not None else spot[0]
+        return grid.place(i, j, shown(header[j or 0]).strip('"') if j in tenors else typed)
+
+    rows = [
+        [_tenor_in(header[spot[0] or 0]), *(None if j is None else grid.rows[i][j] for j in spot[1:])]
+        for i, spot in cells
+    ]
+    table = gathered(grid, [Header("Tenor", "", "Tenor"), *quotes, *(h for _, h in known)], rows, place)
+    columns, twins = by_name(
+        [*known, *((j, quote._replace(typed=shown(header[j]).strip('"'))) for j in tenors)]
+    )
+    return Unfolded(table, Table(grid, columns, body, top, others, twins))
+
+
+def _beside(
+    grid: Grid, top: int, tenors: list[int], body: list[int], headers: Headers
+) -> tuple[list[Column], dict[int, str]]:
+    """The known columns that are no tenors, and the unknown. With no header, the first holds the names."""
+    known: list[Column] = []
     others: dict[int, str] = {}
-    for j, cell in enumerate(header):
+    for j, cell in enumerate(grid.rows[top]):
         if j in tenors or (is_blank(cell) and all(is_blank(grid.rows[i][j]) for i in body)):
             continue
-        found = _HEADERS.match(cell)
-        if found and found.name in ("Counterparty", "Recovery", "Coupon") and found.name not in known:
-            known[found.name] = j, found
+        found = headers.match(cell)
+        if (
+            found
+            and key(found.typed) == "date"
+            and j < tenors[0]
+            and any(is_time(grid.rows[i][j]) for i in body)
+        ):
+            found = found._replace(name="Quote date")
+        if found and found.name in _BESIDE:
+            known.append((j, found._replace(unit="") if found.name == "Counterparty" else found))
         elif j > tenors[0] and (is_blank(cell) or is_figure(cell)):
             raise InputError(f"{grid.place(top, j)}: {shown(cell)} is not a tenor. Give one such as 5Y.")
         else:
-            if j > tenors[0] or "Counterparty" in known:
-                refuse_header(grid, top, j, _HEADERS)
             others[j] = clean(str(cell or ""))
-    corner = known.pop("Counterparty", None) or (
-        min(others, default=0),
-        Header("Counterparty", "", "Counterparty"),
-    )
-    others.pop(corner[0], None)
-    labels = [c for row in grid.rows[: top + 1] for c in row if isinstance(c, str)]
-    quote = _quote_header(grid, [c for c in labels if all(clean(c) != h.typed for _, h in known.values())])
-    headers = [
-        corner[1]._replace(unit=""),
-        Header("Tenor", "", "Tenor"),
-        quote,
-        *(h for _, h in known.values()),
-    ]
-    extra = [j for j, _ in known.values()]
-    with blame(grid.source):
-        require_size(len(body) * len(tenors), len(headers))
-    spots = {j: dict(enumerate([corner[0], j, j, *extra])) for j in tenors}
-    cells = [(i, j) for i in body for j in tenors]
-    rows = [
-        [grid.rows[i][corner[0]], _tenor_in(header[j]), *(grid.rows[i][k] for k in (j, *extra))]
-        for i, j in cells
-    ]
-    unfolded = _Unfolded(*grid._replace(rows=rows))
-    unfolded.folded = grid
-    unfolded.origins = [(i, spots[j], shown(header[j]).strip('"')) for i, j in cells]
-    kept = [n for n, row in enumerate(rows) if not (is_blank(row[0]) and is_blank(row[2]))]
-    return Table(unfolded, {h.name: (n, h) for n, h in enumerate(headers)}, kept, None, others)
-
-
-def _quote_header(grid: Grid, labels: list[str]) -> Header:
-    said = " ".join(labels).lower()
-    words = "".join(map(key, labels))
-    name = next((name for word, name in _SAID.items() if word in words), "Spread")
-    found = {match[0] for match in re.finditer(_UNIT, said)}
-    units = {"bp" if word[0] == "b" else "decimal" if word[0] == "d" else "%" for word in found}
-    if len(units) > 1:
-        raise InputError(
-            f"{grid.source}: the title and headers of the grid speak of {listed(sorted(units), 'and')}. "
-            "Keep one unit, as in Counterparty (bp) in its corner."
-        )
-    if name not in ("Spread", "Quoted spread") and "spread" in words:
-        raise InputError(
-            f"{grid.source}: the title and corner of the grid speak of spreads and of {name}. Keep one."
-        )
-    return Header(name, units.pop() if units else "", name)
+    names = sorted((c for c in known if c[1].name == "Counterparty"), key=lambda column: column[1].rank)
+    if not names:
+        others.pop(corner := min(others, default=0), None)
+        return [(corner, Header("Counterparty", "", "Counterparty")), *known], others
+    others |= {j: found.typed for j, found in names[1:]}
+    return [column for column in known if column not in names[1:]], others

@@ -1,19 +1,23 @@
-"""The factors and correlations tables."""
+"""The factors table."""
 
-from collections import defaultdict
-from collections.abc import Iterable
+import math
 from typing import Any, NamedTuple
 
 from xlcva.cells import numbers
 from xlcva.cells.book.layout import factor_kind
-from xlcva.cells.book.names import Names, currency, pair_in, require_unique
+from xlcva.cells.book.names import currency, pair_in, typed_names, unique
 from xlcva.cells.book.notes import Notes
-from xlcva.cells.columns import Table
-from xlcva.cells.text import did_you_mean, listed, shown
+from xlcva.cells.columns import REQUIRED, Table
+from xlcva.cells.currencies import SUBUNITS
+from xlcva.cells.text import shown
+from xlcva.cells.usual_ranges import PRICE_RATIO, RANGES, usual_spot, volatility_range
 from xlcva.cells.values import text
 from xlcva.errors import InputError, blame
 from xlcva.limits import MAX_FACTORS, require_at_most
 from xlcva.portfolio.market import EquityFactor, Factor, FxFactor, RateFactor
+
+# No well-known currency has moved this far in a decade, but a quote per 100 lies further off.
+_SPOT_RATIO = 30
 
 
 class _Row(NamedTuple):
@@ -26,29 +30,49 @@ class _Row(NamedTuple):
     dividend_yield: float | None
 
 
-class Correlations(NamedTuple):
-    of_factors: dict[tuple[str, str], float]
-    of_counterparties: dict[str, dict[str, float]]
+class Factors(NamedTuple):
+    sound: list[Factor]
+    names: list[str]
+    """With those whose rows have an error."""
+    in_pence: set[str]
 
 
-def read_factors(table: Table | None, base_currency: str, notes: Notes) -> list[Factor]:
+def read_factors(table: Table | None, base_currency: str, notes: Notes) -> Factors:
+    found = Factors([], [], set())
     if table is None:
-        return []
-    with blame(table.source):
+        return found
+    with notes.collecting(), blame(table.source):
         require_at_most("factors", len(table), MAX_FACTORS)
-    rows = map(
-        _Row,
-        table.required("Factor", text),
-        table.required("Kind", factor_kind),
-        table.optional("Currency", currency, None),
-        table.optional("Spot", numbers.positive, None),
-        table.required("Volatility", numbers.volatility),
-        table.optional("Mean reversion", numbers.not_negative, None),
-        table.optional("Dividend yield", numbers.rate, None),
-    )
-    factors = [_factor(table, i, row, base_currency, notes) for i, row in enumerate(rows)]
-    require_unique(table, "Factor", [factor.name.casefold() for factor in factors])
-    return factors
+    names = typed_names(table, "Factor", notes)
+    factors: dict[int, Factor] = {}
+    for i, cells in notes.sound_rows(
+        table.attempt("Kind", factor_kind, REQUIRED),
+        table.attempt("Currency", _quoted_in, None),
+        table.attempt("Spot", numbers.positive, None),
+        table.attempt("Volatility", numbers.volatility, REQUIRED),
+        table.attempt("Mean reversion", numbers.not_negative, None),
+        table.attempt("Dividend yield", numbers.rate, None),
+    ):
+        if (name := names[i]) is None:
+            continue
+        row = _Row(name, *cells)
+        if row.kind == "equity" and row.spot and (row.currency in SUBUNITS or table.unit("Spot") == "pence"):
+            whole = SUBUNITS.get(row.currency or "", row.currency)
+            row = row._replace(currency=whole, spot=numbers.shifted(row.spot, -2))
+            notes.note(
+                name,
+                "Unit",
+                f"It is quoted in hundredths, so its Spot is {row.spot:g} {whole or base_currency}.",
+            )
+            found.in_pence.add(name)
+        with notes.collecting():
+            factors[i] = _factor(table, i, row, base_currency, notes)
+            names[i] = factors[i].name
+            _doubt(table, i, row, factors[i], notes)
+    names = unique(table, "Factor", names, [name and name.casefold() for name in names], {}, notes)
+    found.sound.extend(factor for i, factor in factors.items() if names[i])
+    found.names.extend(filter(None, names))
+    return found
 
 
 def _factor(table: Table, i: int, row: _Row, base_currency: str, notes: Notes) -> Factor:
@@ -93,63 +117,23 @@ def _require_currency(table: Table, i: int, row: _Row, wanted: str) -> None:
         )
 
 
-def read_correlations(table: Table | None, factors: Iterable[Factor], counterparties: Names) -> Correlations:
-    found = Correlations({}, defaultdict(dict))
-    if table is None:
-        return found
-    known = Names((factor.name for factor in factors), "factors")
-
-    def meanings(cell: Any) -> tuple[str | None, str | None]:
-        """The factor and the counterparty of that name. A company's share may well bear its name."""
-        name = text(cell)
-        factor, party = known.find(name) or known.find(pair_in(name) or name), counterparties.find(name)
-        if factor is None and party is None:
-            pair = pair_in(name) or ""
-            if inverse := known.find(pair[3:] + pair[:3]):
-                raise InputError(f"the factor is {inverse}, not {name}. Name it so, and turn the sign round.")
-            hint = did_you_mean(name, [*known.names, *counterparties.names])
-            hint = hint or f" The factors are {listed(known.names, 'and', 8) or 'not given'}."
-            raise InputError(f"{shown(name)} is in neither factors nor counterparties.{hint} Mend the name.")
-        return (factor if factor == name or party != name else None), (
-            party if party == name or factor != name else None
-        )
-
-    firsts, seconds = table.required("First", meanings), table.required("Second", meanings)
-    values = table.required("Correlation", numbers.correlation)
-    rows: dict[tuple[bool, str, str], int] = {}
-    for i, (first, second, value) in enumerate(zip(firsts, seconds, values, strict=True)):
-        with blame(table.place(i)):
-            is_credit, one, other = pair = _pair(first, second)
-            if values[rows.setdefault(pair, i)] != value:
-                raise InputError(
-                    f"{one} with {other} is {value:g} here, and {values[rows[pair]]:g} in "
-                    f"{table.line(rows[pair])}. Keep one row."
-                )
-            if is_credit:
-                found.of_counterparties[one][other] = value
-            elif one != other:
-                found.of_factors[one, other] = value
-            elif value != 1:
-                raise InputError(f"{one} with itself is {value:g}, and can only be 1. Delete the row.")
-    return found
+def _doubt(table: Table, i: int, row: _Row, factor: Factor, notes: Notes) -> None:
+    doubts = {"Volatility": volatility_range(row.kind, factor.name).doubt(row.volatility)}
+    if isinstance(factor, EquityFactor):
+        doubts["Dividend yield"] = RANGES["dividend yield"].doubt(factor.dividend_yield)
+    if isinstance(factor, FxFactor) and (usual := usual_spot(factor.foreign, factor.currency)):
+        off, upside_down = abs(math.log(factor.spot / usual)), abs(math.log(factor.spot * usual))
+        said = f"{factor.spot:g} would be the {factor.currency} for one {factor.foreign}"
+        if off > math.log(PRICE_RATIO) and upside_down < off / 3:
+            doubts["Spot"] = (
+                f"{said}, and looks upside down. Write {1 / factor.spot:.6g}, or turn the pair round."
+            )
+        elif off > math.log(_SPOT_RATIO):
+            doubts["Spot"] = f"{said}, which is usually nearer {usual:.2g}. Check its unit."
+    for column, doubt in doubts.items():
+        if doubt:
+            notes.warn(factor.name, "Unusual value", doubt, table.place(i, column))
 
 
-def _pair(
-    first: tuple[str | None, str | None], second: tuple[str | None, str | None]
-) -> tuple[bool, str, str]:
-    """Whether a counterparty is in the pair, and the two names: the counterparty's first."""
-    readings = {
-        (True, party, factor)
-        for (_, party), (factor, _) in ((first, second), (second, first))
-        if party and factor
-    }
-    if first[0] and second[0] and not (readings and first[0] == second[0]):
-        readings.add((False, min(first[0], second[0]), max(first[0], second[0])))
-    if len(readings) > 1:
-        name = first[0] if all(first) else second[0]
-        raise InputError(f"{name} is both a factor and a counterparty, and either may be meant. Rename one.")
-    if not readings:
-        raise InputError(
-            f"{first[1]} and {second[1]} are both counterparties. Pair a counterparty with a market factor."
-        )
-    return readings.pop()
+def _quoted_in(cell: Any) -> str:
+    return code if (code := text(cell)) in SUBUNITS else currency(cell)

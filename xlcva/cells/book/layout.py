@@ -1,42 +1,35 @@
-"""A book's tables: their columns, the other names that people give them, and the words that they take."""
+"""A book's tables: their columns, and the other names that people give them."""
 
-from xlcva.cells.curve_quotes import CREDIT_HEADERS, RATE_HEADERS
-from xlcva.cells.headers import Headers
+from collections.abc import Iterable
+
+from xlcva.cells.book.trades.columns import (
+    COUNTERPARTY,
+    INDEX,
+    NETTING_SET,
+    NOTIONAL,
+    OTHER_PARTY,
+    TRADE,
+    TRADE_HEADERS,
+)
+from xlcva.cells.headers import Headers, last_resort, likely, spare
 from xlcva.cells.profile import PROFILE_HEADERS
+from xlcva.cells.quote_headers import CREDIT_HEADERS, QUOTE_DATE, RATE_HEADERS, RECOVERY
+from xlcva.cells.text import key
 from xlcva.cells.values import Choice
-from xlcva.portfolio.trades import TRADE_TYPES
-from xlcva.portfolio.trades.terms import terms_of
 
-_COUNTERPARTY = ["Counterparties", "Counterparty name", "Cpty", "Ctpy", "Cpty name", "CP", "Client"]
-_CREDIT_NAME = [*_COUNTERPARTY, "Name", "Entity", "Reference entity", "Issuer"]
-_NETTING_SET = ["Netting set name", "Netting set ID", "Netting agreement", "Netting", "NS"]
-_TRADE = ["Trade ID", "Trade name", "Trade ref", "Trade number", "Trade no", "Deal", "Deal ID", "ID"]
-_CURRENCY = ["CCY", "Curr", "Cur"]
-_RECOVERY = ["Recovery rate", "RR", "Rec", "Recov"]
+_CREDIT_NAME = [
+    *COUNTERPARTY, "Name", "Entity", "Reference entity", "Issuer", *last_resort("Ticker"), *OTHER_PARTY,
+]  # fmt: skip
+_CURRENCY = ["CCY", "Curr", "Cur", *spare("code")]
+_RECOVERY = {**RECOVERY, "Recovery": [*RECOVERY["Recovery"], "Rec", "Recov"]}
 _CORRELATION = ["Corr", "Correl", "Rho", "ρ"]
-_INDEX = ["Floating index", "Float index", "Rate index"]
-_NOTIONAL = ["Nominal", "Notional amount", "Principal", "Amount", "Quantity"]
-_TERM_SYNONYMS = {
-    "Trade": _TRADE,
-    "Netting set": _NETTING_SET,
-    "Side": ["Direction", "Pay/Receive", "Pay/Rec", "Buy/Sell"],
-    "Underlying": ["Underlier", "Currency", "CCY", "Currency pair", "CCY pair", "Pair"],
-    "Notional": _NOTIONAL,
-    "Start": ["Start date", "Effective", "Effective date"],
-    "Maturity": ["Maturity date", "End", "End date", "Termination date", "Expiry", "Expiry date", "Tenor"],
-    "Strike": ["Fixed rate", "Strike price", "Strike rate", "Rate", "Coupon"],
-    "Fixed frequency": ["Fixed freq"],
-    "Floating frequency": ["Floating freq", "Float frequency", "Float freq"],
-    "Day count": ["Fixed day count", "Day count convention", "DCC"],
-    "Floating rate": ["Float rate", "Floating rate type"],
-    "Index": _INDEX,
-    "Spread": ["Floating spread", "Float spread"],
-    "Call/Put": ["Put/Call", "Option type", "C/P"],
+_QUOTE_DATE = {
+    "Quote date": [*QUOTE_DATE["Quote date"], *likely("As of, As of date, Valuation date, Curve date")]
 }
-_TERMS = dict.fromkeys(term.column for kind in TRADE_TYPES.values() for term in terms_of(kind))
+_THEIRS = "counterparty their client amount csa"
 
 SETTING_NAMES = Headers({
-    "Valuation date": ["As of", "As of date", "Val date", "Value date", "Pricing date"],
+    "Valuation date": ["As of", "As of date", "Val date", "Value date", "Pricing date", *likely("COB date")],
     "Base currency": ["Base CCY", "Reporting currency", "Currency", "CCY"],
     "Method": [],
     "Paths": ["Scenarios", "Number of paths"],
@@ -48,11 +41,11 @@ SETTING_NAMES = Headers({
 
 TABLES = {
     "settings": Headers({"Setting": [], "Value": []}),
-    "rates": Headers({"Currency": _CURRENCY, **RATE_HEADERS.synonyms, "Index": _INDEX}),
+    "rates": Headers({"Currency": _CURRENCY, **RATE_HEADERS.synonyms, "Index": INDEX, **_QUOTE_DATE}),
     "counterparties": Headers({
         "Counterparty": _CREDIT_NAME,
-        "Recovery": _RECOVERY,
-        "Spread volatility": ["Spread vol", "Credit volatility", "Credit vol"],
+        **_RECOVERY,
+        "Spread volatility": ["Spread vol", "Credit volatility", "Credit vol", *spare("cds credit")],
         "Model": ["Intensity model"],
         "y0": ["y₀"],
         "Kappa": ["κ", "Mean reversion"],
@@ -64,61 +57,69 @@ TABLES = {
         "Proxy multiplier": ["Multiplier", "Proxy multiple"],
         "Arbitrage": [],
     }),
-    "credit": Headers({"Counterparty": _CREDIT_NAME, **CREDIT_HEADERS.synonyms, "Recovery": _RECOVERY}),
+    "credit": Headers({"Counterparty": _CREDIT_NAME, **CREDIT_HEADERS.synonyms, **_RECOVERY, **_QUOTE_DATE}),
     "netting_sets": Headers({
-        "Netting set": _NETTING_SET,
-        "Counterparty": _COUNTERPARTY,
-        "Threshold": ["Counterparty threshold", "Cpty threshold", "Their threshold"],
-        "Own threshold": ["Our threshold"],
-        "Margin period": ["Margin period of risk", "MPoR", "MPR"],
-        "Minimum transfer": ["Minimum transfer amount", "Min transfer", "Min transfer amount", "MTA"],
-        "Independent amount": ["IA"],
+        "Netting set": NETTING_SET,
+        "Counterparty": [*COUNTERPARTY, *OTHER_PARTY],
+        "Threshold": ["Counterparty threshold", "Cpty threshold", "Their threshold", *spare(_THEIRS)],
+        "Own threshold": ["Our threshold", *likely("Bank threshold, Firm threshold"), *spare("amount csa")],
+        "Margin period": ["Margin period of risk", "MPoR", "MPR", *likely("Cure period, Close out period")],
+        "Minimum transfer": [
+            "Minimum transfer amount", "Min transfer", "Min transfer amount", "MTA", *spare(_THEIRS),
+        ],
+        "Independent amount": ["IA", *spare("held")],
         "Correlation": _CORRELATION,
+        "CSA": [
+            *likely("CSA, Collateralised, Collateralized, Margined, Margining, Margin agreement"),
+            *spare("has is flag active in place status indicator"),
+        ],
+        "CSA direction": [
+            *likely("CSA direction, CSA type, Direction, Margin direction, Collateral direction, Posting"),
+            *spare("party"),
+        ],
+        "Currency": [*likely("Currency"), *spare("csa threshold agreement base")],
     }),
-    "profiles": Headers({"Netting set": _NETTING_SET, **PROFILE_HEADERS.synonyms}),
+    "profiles": Headers({
+        "Netting set": NETTING_SET, **PROFILE_HEADERS.synonyms, "Currency": likely("Currency"),
+    }),
     "factors": Headers({
         "Factor": ["Factor name", "Risk factor", "Name"],
         "Kind": ["Type", "Factor type", "Asset class"],
         "Currency": _CURRENCY,
-        "Spot": ["Spot price", "Spot rate"],
-        "Volatility": ["Vol", "Sigma"],
-        "Mean reversion": ["Reversion", "Kappa"],
+        "Spot": ["Spot price", "Spot rate", *likely("Price, Last price, Level"), *spare("fx mid")],
+        "Volatility": ["Vol", "Sigma", *spare("implied annual annualised annualized atm")],
+        "Mean reversion": ["Reversion", "Kappa", *spare("speed rate")],
         "Dividend yield": ["Div yield", "Dividend"],
     }),
     "correlations": Headers({
-        "First": ["Factor 1", "Name 1", "First factor"],
-        "Second": ["Factor 2", "Name 2", "Second factor"],
+        "First": ["Factor 1", "Name 1", "First factor", *spare("risk")],
+        "Second": ["Factor 2", "Name 2", "Second factor", *spare("risk")],
         "Correlation": [*_CORRELATION, "Value"],
     }),
-    "trades": Headers({
-        "Trade": _TRADE,
-        "Netting set": _NETTING_SET,
-        "Type": ["Trade type", "Product", "Product type", "Instrument"],
-        **{column: _TERM_SYNONYMS.get(column, []) for column in _TERMS},
+    "trades": TRADE_HEADERS,
+    "notionals": Headers({
+        "Trade": TRADE,
+        "Date": ["From", "From date", *likely("Start date, Effective date, Step date")],
+        "Notional": [*NOTIONAL, "Quantity", *spare("outstanding amount")],
     }),
-    "notionals": Headers({"Trade": _TRADE, "Date": ["From", "From date"], "Notional": _NOTIONAL}),
-    "fixings": Headers({"Index": _INDEX, "Date": ["Fixing date"], "Rate": ["Fixing", "Fixing rate"]}),
+    "fixings": Headers({
+        "Index": INDEX,
+        "Date": ["Fixing date", *likely("Reset date")],
+        "Rate": ["Fixing", "Fixing rate", *last_resort("Value")],
+    }),
+    "synonyms": Headers({"Word": [], "Means": ["Meaning"], "Table": []}),
 }  # fmt: skip
 
-_TYPE_SYNONYMS = {
-    "swap": ["IRS", "interest rate swap", "IR swap", "OIS"],
-    "cross-currency swap": ["CCS", "CCIRS", "XCCY", "XCCY swap", "cross-currency", "currency swap"],
-    "fx forward": ["fx fwd", "fx outright"],
-    "fx option": ["fx opt"],
-    "equity forward": ["eq forward", "eq fwd", "equity fwd"],
-    "equity option": ["eq option", "eq opt"],
-}
-CHOICE_SYNONYMS = {
-    "pay": ["payer", "pays", "pay fixed", "p"],
-    "receive": ["receiver", "receives", "receive fixed", "rec", "rec fixed", "rcv", "r"],
-    "buy": ["bought", "buyer", "long", "b"],
-    "sell": ["sold", "seller", "short", "s"],
-    "overnight": ["O/N", "OIS", "RFR", "compounded"],
-    "term": ["IBOR"],
-    "call": ["c"],
-    "put": ["p"],
-}
-trade_type = Choice({name: _TYPE_SYNONYMS.get(name, []) for name in TRADE_TYPES})
 factor_kind = Choice(
     {"rate": ["rates", "interest rate", "IR"], "fx": ["forex"], "equity": ["eq", "equities"]}
 )
+
+
+def table_named(name: str, tables: Iterable[str] = TABLES) -> str | None:
+    """The table that a sheet or a file of this name holds."""
+    return next((table for table in tables if _singular(table) == _singular(name)), None)
+
+
+def _singular(name: str) -> str:
+    word = key(name)
+    return word[:-3] + "y" if word.endswith("ies") else word.removesuffix("s")

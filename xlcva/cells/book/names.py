@@ -1,10 +1,11 @@
 """The names by which one table points at another."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-from xlcva.cells.columns import Table
+from xlcva.cells.book.notes import Notes
+from xlcva.cells.columns import REQUIRED, Table
 from xlcva.cells.text import did_you_mean, listed, shown
 from xlcva.cells.values import text
 from xlcva.errors import InputError
@@ -13,8 +14,8 @@ from xlcva.errors import InputError
 class Names:
     """A kind that gives a name as its own table spells it. As in a spreadsheet's look-up, case is free."""
 
-    def __init__(self, names: Iterable[str], table: str) -> None:
-        self.names, self._table = dict.fromkeys(names), table
+    def __init__(self, names: Iterable[str | None], table: str) -> None:
+        self.names, self._table = dict.fromkeys(filter(None, names)), table
         self._folded: dict[str, str | None] = {}
         for name in self.names:
             self._folded[_folded(name)] = None if _folded(name) in self._folded else name
@@ -34,21 +35,36 @@ def _folded(name: str) -> str:
     return name.lstrip("0") if name.isdigit() else name.casefold()
 
 
-def own_names(table: Table, column: str, *, case_matters: bool = False) -> list[str]:
-    """The column in which a table names each of its rows."""
-    names = table.required(column, text)
-    require_unique(table, column, names if case_matters else [name.casefold() for name in names])
-    return names
+def own_names(table: Table, column: str, notes: Notes) -> list[str | None]:
+    """The column in which a table names each of its rows. None is a name that cannot be used."""
+    names = typed_names(table, column, notes)
+    return unique(table, column, names, [name and name.casefold() for name in names], {}, notes)
 
 
-def require_unique(table: Table, column: str, names: list[str]) -> None:
-    first: dict[str, int] = {}
-    for i, name in enumerate(names):
-        if first.setdefault(name, i) != i:
-            typed = shown(text(table.cells(column)[i]))
-            raise table.error(
-                i, column, f"{typed} is also in {table.line(first[name])}. Keep one row, or rename one."
-            )
+def typed_names(table: Table, column: str, notes: Notes) -> list[str | None]:
+    """Synonyms are for the tables that point at these."""
+    plain = table.take(range(len(table)))
+    plain.meanings = None if table.meanings is None else {}
+    return notes.sound_values(plain.attempt(column, text, REQUIRED))
+
+
+def unique(
+    table: Table,
+    column: str,
+    names: Sequence[str | None],
+    keys: Sequence[str | None],
+    seen: dict[str, tuple[Table, int]],
+    notes: Notes,
+) -> list[str | None]:
+    """With None for a name whose key has been `seen`, which may be in another table."""
+    found = list(names)
+    for i, word in enumerate(keys):
+        if word is not None and (first := seen.setdefault(word, (table, i))) != (table, i):
+            where = first[0].line(first[1]) if first[0].source == table.source else first[0].place(first[1])
+            said = f"{shown(names[i])} is also in {where}. Keep one row, or rename one."
+            notes.refuse(table.error(i, column, said))
+            found[i] = None
+    return found
 
 
 def one_spelling(names: list[str]) -> list[str]:

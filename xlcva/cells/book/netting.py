@@ -1,114 +1,76 @@
 """The netting_sets and profiles tables."""
 
-import math
 from collections.abc import Mapping, Sequence
 from datetime import date
-from typing import Any
 
 from xlcva.book.model import NettingSet
-from xlcva.cells import dates, numbers
+from xlcva.cells import numbers
+from xlcva.cells.book.collateral import read_collateral
 from xlcva.cells.book.names import Names
 from xlcva.cells.book.notes import Notes
-from xlcva.cells.columns import Table
+from xlcva.cells.book.parties import NettingSets
+from xlcva.cells.columns import REQUIRED, Table
 from xlcva.cells.profile import profile_exposure
-from xlcva.cells.text import key, shown
-from xlcva.errors import InputError, blame
-from xlcva.exposure.profile import ProfileExposure
+from xlcva.errors import blame
+from xlcva.exposure.profile import EpeProfile, ProfileExposure
 from xlcva.portfolio.cashflows import ResolvedTrade
-from xlcva.portfolio.collateral import NO_COLLATERAL, Collateral
-
-_NEVER = frozenset({"none", "never", "unlimited", "infinite", "infinity", "inf"})
 
 
 def read_profiles(table: Table | None, sets: Names, today: date, notes: Notes) -> dict[str, ProfileExposure]:
     profiles: dict[str, ProfileExposure] = {}
-    if table is not None:
-        for name, rows in table.groups(table.required("Netting set", sets)).items():
+    if table is None:
+        return profiles
+    sound = dict(notes.sound_rows(table.attempt("Netting set", sets, REQUIRED)))
+    for name, rows in table.take(sound).groups(name for (name,) in sound.values()).items():
+        with notes.collecting():
             profiles[name] = profile_exposure(rows, today)
-            if not rows.filled("Mean reversion"):
+            if isinstance(profiles[name], EpeProfile):
+                note = (
+                    "Its profile has EPE alone, which gives the independent CVA. Its Value is its first EPE, "
+                )
+                notes.warn(
+                    name,
+                    "EPE alone",
+                    f"{note}its PFE is its EPE, and its ENE and DVA are 0. For more, add ENE.",
+                )
+            elif not rows.filled("Mean reversion"):
                 notes.default(name, "The profile's Mean reversion", None, 0.0)
     return profiles
 
 
 def read_netting_sets(
-    table: Table,
-    sets: Names,
-    counterparties: Names,
+    table: Table | None,
+    names: list[str | None],
+    sets: NettingSets,
     trades: Mapping[str, Sequence[ResolvedTrade]],
     profiles: Mapping[str, ProfileExposure],
     notes: Notes,
 ) -> list[NettingSet]:
-    rows = zip(
-        sets.names,
-        table.required("Counterparty", counterparties),
-        table.optional("Correlation", numbers.correlation, None),
-        table.optional("Threshold", _threshold, None),
-        table.optional("Own threshold", _threshold, None),
-        table.optional("Margin period", dates.days, None),
-        table.optional("Minimum transfer", _size, None),
-        table.optional("Independent amount", numbers.amount, None),
-        strict=True,
-    )
-    found = []
-    for i, (name, counterparty, correlation, threshold, own, days, minimum, independent) in enumerate(rows):
-        if name not in trades and name not in profiles:
+    """`names` has that of each row of `table`. Those that trades imply come last."""
+    found, is_whole = [], not notes.failures
+    collateral = read_collateral(table, names, notes) if table else {}
+    for i, (correlation,) in notes.sound_rows(
+        table.attempt("Correlation", numbers.correlation, None) if table else []
+    ):
+        if not table or not (name := names[i]) or not (owner := sets.owners[name]) or i not in collateral:
+            continue
+        if is_whole and name not in trades and name not in profiles:
             notes.warn(name, "Empty netting set", "It has no trades and no profile, so its CVA is 0.")
-        with blame(table.place(i)):
+        with notes.collecting(), blame(table.place(i)):
             found.append(
                 NettingSet(
                     name=name,
-                    counterparty=counterparty,
+                    counterparty=owner,
                     trades=tuple(trades.get(name, ())),
-                    collateral=_collateral(name, notes, threshold, own, days, minimum, independent),
+                    collateral=collateral[i],
                     profile=profiles.get(name),
                     correlation=correlation,
                 )
             )
+    for name in sets.implied:
+        note = "It has no row in netting_sets: took its trades to net, with no collateral. Add one."
+        notes.warn(name, "Default taken", note)
+        found.append(
+            NettingSet(name=name, counterparty=sets.owners[name] or "", trades=tuple(trades.get(name, ())))
+        )
     return found
-
-
-def _collateral(
-    name: str,
-    notes: Notes,
-    threshold: float | None,
-    own: float | None,
-    days: float | None,
-    minimum: float | None,
-    independent: float | None,
-) -> Collateral:
-    if threshold is None:
-        notes.default(name, "Threshold", None, 0, "no collateral")
-        if own not in (None, math.inf) or days or minimum or independent:
-            notes.warn(
-                name,
-                "Not used",
-                "Threshold is blank, so there is no collateral, and its other terms were left alone. "
-                "To use them, give a Threshold: 0, an amount, or none if only we post.",
-            )
-        return NO_COLLATERAL
-    own = notes.default(name, "Own threshold", own, threshold, "the same as Threshold")
-    if min(threshold, own) < math.inf:
-        minimum = notes.default(name, "Minimum transfer", minimum, 0.0)
-        if days is None:
-            notes.warn(
-                name,
-                "Default taken",
-                "Margin period (days) is blank: took 0, as if collateral came at once. 14 is usual.",
-            )
-    return Collateral(
-        threshold=threshold,
-        own_threshold=own,
-        margin_days=float(days or 0),
-        minimum_transfer=minimum or 0.0,
-        independent_amount=notes.default(name, "Independent amount", independent, 0.0),
-    )
-
-
-def _size(cell: Any) -> float:
-    if (value := numbers.amount(cell)) < 0:
-        raise InputError(f"{shown(cell)} is negative. Give its size, 0 or more, whichever side it is for.")
-    return value
-
-
-def _threshold(cell: Any) -> float:
-    return math.inf if isinstance(cell, str) and key(cell) in _NEVER else _size(cell)

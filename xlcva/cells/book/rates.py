@@ -1,5 +1,6 @@
 """The rates and fixings tables."""
 
+import math
 from collections.abc import Iterable
 from datetime import date
 from typing import NamedTuple, cast
@@ -8,11 +9,15 @@ from xlcva.cells import dates, numbers
 from xlcva.cells.book.names import currency
 from xlcva.cells.book.notes import Notes
 from xlcva.cells.book.settings import Basics
-from xlcva.cells.columns import Table
+from xlcva.cells.book.trades.columns import overnight_currency
+from xlcva.cells.columns import REQUIRED, Table
 from xlcva.cells.curve_quotes import DayCount, rate_quotes
+from xlcva.cells.quote_doubts import quote_place, rate_doubts
+from xlcva.cells.quote_times import read_maturities
 from xlcva.cells.text import did_you_mean, key
+from xlcva.cells.usual_ranges import RANGES, rate_range
 from xlcva.cells.values import text
-from xlcva.curves.dates import label
+from xlcva.curves.dates import label, to_years
 from xlcva.curves.discount import DiscountCurve
 from xlcva.curves.rates import discount_curve
 from xlcva.errors import InputError, blame
@@ -32,21 +37,28 @@ def no_rates(basics: Basics, notes: Notes) -> Curves:
 
 
 def read_rates(table: Table, basics: Basics, notes: Notes) -> Curves:
-    curves = Curves({}, {})
-    indices = table.optional("Index", text, "")
-    spellings = _spellings(indices)
-    labels = zip(table.required("Currency", currency), (spellings[key(i)] for i in indices), strict=True)
-    for (code, index), rows in table.groups(labels).items():
-        curve = _curve(rows, code, index, basics.valuation_date, notes)
-        if index:
-            curves.projection[code, index] = curve
-        else:
-            curves.discount[code] = curve
-    if basics.base_currency not in curves.discount:
-        raise InputError(
-            f"{table.source}: there is no discount curve for the base currency, {basics.base_currency}. "
-            "Add its rates, with Index blank, or mend Base currency."
-        )
+    curves, failures = Curves({}, {}), notes.failures
+    sound = dict(
+        notes.sound_rows(table.attempt("Currency", currency, REQUIRED), table.attempt("Index", text, ""))
+    )
+    spellings = _spellings(index for _, index in sound.values())
+    groups = table.take(sound).groups((code, spellings[key(index)]) for code, index in sound.values())
+    for (code, index), rows in groups.items():
+        with notes.collecting():
+            curve = _curve(rows, code, index, basics.valuation_date, notes)
+            if index:
+                curves.projection[code, index] = curve
+            else:
+                curves.discount[code] = curve
+            if (code, "") not in groups and overnight_currency(index) == code:
+                curves.discount.setdefault(code, curve)
+                notes.note(
+                    code, "Default taken", "It has no rates with Index blank: its overnight curve discounts."
+                )
+    if basics.base_currency not in ("", *curves.discount) and notes.failures == failures:
+        said = f"there is no discount curve for the base currency, {basics.base_currency}."
+        mend = "Add its rates, with Index blank, or mend Base currency."
+        notes.refuse(InputError(f"{table.source}: {said} {mend}"))
     return curves
 
 
@@ -55,6 +67,7 @@ def _curve(rows: Table, code: str, index: str, today: date, notes: Notes) -> Dis
     with blame(f"{rows.source}, {name}"):
         require_at_most("rates", len(rows), MAX_PILLARS)
     payments, day_count = 12 // standard.fixed_frequency.months, cast(DayCount, standard.fixed_day_count)
+    rows = _with_one_of_zero_and_factor(rows, name, today, notes)
     read = rate_quotes(rows, today, payments=payments, day_count=day_count)
     par = rows.take(
         i for i, cell in enumerate(rows.optional("Par rate", numbers.rate, None)) if cell is not None
@@ -67,7 +80,34 @@ def _curve(rows: Table, code: str, index: str, today: date, notes: Notes) -> Dis
         notes.note(name, "Projection from par rates", note)
     for when in read.left_out:
         notes.warn(name, "Blank quote", f"Its {label(when)} rate is blank, and was left out.")
+    for place, doubt in rate_doubts(read.quotes, rate_range(code)):
+        notes.warn(name, "Unusual value", doubt, quote_place(rows, place))
     return discount_curve(read.quotes, valuation_date=today)
+
+
+def _with_one_of_zero_and_factor(rows: Table, name: str, today: date, notes: Notes) -> Table:
+    """Exports give both. If the zero rates are not compounded as ours are, the factors are used."""
+    if not (rows.filled("Zero rate") and rows.filled("Discount factor")):
+        return rows
+    zeros = rows.optional("Zero rate", numbers.rate, None)
+    factors = rows.optional("Discount factor", numbers.positive, None)
+    both, is_ours = [], True
+    for i, (when, zero, factor) in enumerate(zip(read_maturities(rows, today), zeros, factors, strict=True)):
+        if when is not None and zero is not None and factor is not None:
+            both.append(i)
+            years = to_years(when, today)
+            gap = abs(math.log(factor) + zero * years)
+            is_ours &= gap < 1e-5
+            # What compounding, a day count, a few days to settlement and rounding can explain.
+            if gap > (zero * zero + 0.02 * abs(zero) + 1e-4) * years + 0.02 * abs(zero) + 1e-4:
+                said = (
+                    f"{factor:g} does not agree with the Zero rate of {zero:.4%}. Keep one quote in each row."
+                )
+                raise rows.error(i, "Discount factor", said)
+    used, other = ("Zero rate", "Discount factor") if is_ours else ("Discount factor", "Zero rate")
+    if both:
+        notes.note(name, "Not used", f"Its {other} agrees with its {used}, which was used.")
+    return rows.with_cells(other, dict.fromkeys(both))
 
 
 def _spellings(names: Iterable[str]) -> dict[str, str]:
@@ -82,22 +122,32 @@ def read_fixings(
     if table is None:
         return fixings
     known = [*curves.discount, *(index for _, index in curves.projection)]
-    typed = table.required("Index", text)
-    spellings = _spellings(typed) | _spellings(known)
-    table.one_of("Rate")
-    rows = zip(
-        typed, table.required("Date", dates.day), table.optional("Rate", numbers.rate, None), strict=True
+    if "Rate" not in table:
+        notes.refuse(table.missing(["Rate"]))
+    sound = dict(
+        notes.sound_rows(
+            table.attempt("Index", text, REQUIRED),
+            table.attempt("Date", dates.day, REQUIRED),
+            table.attempt("Rate", numbers.rate, None),
+        )
     )
-    for i, (index, day, rate) in enumerate(rows):
+    typed = {index for index, _, _ in sound.values()}
+    spellings = _spellings(typed) | _spellings(known)
+    for index in sorted(typed):
+        code = overnight_currency(index)
+        if code and spellings[key(index)] not in known and key(code) not in map(key, typed):
+            spellings[key(index)] = code
+    for i, (index, day, rate) in sound.items():
         name = spellings[key(index)]
         if rate is None:
             notes.note(name, "Blank quote", "Its fixings with a blank Rate were left out.")
         elif day > today:
             notes.note(name, "Not used", "Its fixings after the valuation date were left out.")
         elif (other := fixings.setdefault(name, {}).setdefault(day, rate)) != rate:
-            raise table.error(
-                i, "Rate", f"{name} already has {other:g} for {day}, and not {rate:g}. Keep one."
-            )
+            said = f"{name} already has {other:g} for {day}, and not {rate:g}. Keep one."
+            notes.refuse(table.error(i, "Rate", said))
+        elif abs(rate) > (usual := rate_range(name) if name in curves.discount else RANGES["high rate"]).high:
+            notes.warn(name, "Unusual value", usual.doubt(rate), table.place(i, "Rate"))
     for name in fixings.keys() - set(known):
         note = "It has fixings, but is neither a currency nor an Index in rates, so no trade can use them."
         notes.note(name, "Not used", note + did_you_mean(name, known))

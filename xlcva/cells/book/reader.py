@@ -1,5 +1,6 @@
-"""From a book's tables to a Book."""
+"""From a book's tables to a Book. Reading goes on after an error, so that all can be listed at once."""
 
+from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -7,25 +8,25 @@ from typing import Any, NamedTuple
 from xlcva.book.model import Book, Check
 from xlcva.cells.book.counterparties import read_counterparties
 from xlcva.cells.book.credit import read_curves
-from xlcva.cells.book.credit_grid import read_credit_grid
-from xlcva.cells.book.factors import read_correlations, read_factors
-from xlcva.cells.book.finding import BookTables, tables_among, tables_in
+from xlcva.cells.book.found import BookTables
 from xlcva.cells.book.layout import TABLES
-from xlcva.cells.book.names import Names, one_spelling, own_names
+from xlcva.cells.book.market import read_market
+from xlcva.cells.book.names import Names, own_names, typed_names, unique
 from xlcva.cells.book.netting import read_netting_sets, read_profiles
 from xlcva.cells.book.notes import Notes
-from xlcva.cells.book.rates import no_rates, read_fixings, read_rates
+from xlcva.cells.book.parties import NettingSets, implied_counterparties, listed_counterparties
+from xlcva.cells.book.ranges import tables_among
 from xlcva.cells.book.settings import Basics, read_basics, read_settings
-from xlcva.cells.book.trades import read_trades
-from xlcva.cells.book.units import doubt_units, require_base_currency
-from xlcva.cells.columns import Table
+from xlcva.cells.book.synonyms import Synonyms
+from xlcva.cells.book.tabulating import ColumnUse, Tabulator
+from xlcva.cells.book.titles import AMOUNTS
+from xlcva.cells.book.trades.as_read import AsRead
+from xlcva.cells.book.trades.reading import Blotter, MarketAsRead, read_trades
+from xlcva.cells.book.trades.rows import live_rows
+from xlcva.cells.book.units import require_base_currency
+from xlcva.cells.columns import REQUIRED, Table
 from xlcva.cells.date_system import date_system
-from xlcva.cells.grid import read_grid
-from xlcva.cells.tables import read_table
-from xlcva.cells.values import text
 from xlcva.errors import InputError
-from xlcva.portfolio.cashflows import ResolvedTrade
-from xlcva.portfolio.market import Market
 
 _STARTS = {
     "settings": "Setting, Value",
@@ -36,137 +37,174 @@ _STARTS = {
 }
 
 
-class Proposals(NamedTuple):
-    trades: dict[str, list[ResolvedTrade]]
-    """By netting set. Empty if the table has no rows."""
+class Reading(NamedTuple):
+    """All that was understood of a book. There is a `book` if `notes` has no error."""
+
+    found: BookTables
+    notes: Notes
+    book: Book | None
+    columns: list[ColumnUse]
+    trades: list[AsRead]
     checks: list[Check]
+    """What resolving the trades had to say."""
+    synonyms: Synonyms
+    market: MarketAsRead | None
+    is_empty: bool
+    """Whether it is a template that has nothing in it but settings."""
+
+    def sound_book(self) -> Book:
+        if self.book is not None:
+            return self.book
+        first, *rest = self.notes.errors
+        more = f" The book has {len(rest):,} more {'error' + 's' * (len(rest) > 1)}"
+        lists = ', which xlcva check and CVA_BOOK("problems", …) list.'
+        raise InputError(first + (more + lists) * bool(rest))
 
 
 def read_book(path: str | PathLike[str]) -> Book:
     """The book in a workbook (.xlsx, .xlsm or .ods), or in a folder of CSV files."""
-    return book_from(tables_in(Path(path)))
+    from xlcva.cells.book.finding import tables_in
+
+    return read(tables_in(Path(path))).sound_book()
 
 
 def book_from_ranges(*ranges: Any) -> Book:
     """The book in these tables, each a list of rows that is known by its header."""
-    return book_from(tables_among(ranges))
+    return read(tables_among(ranges)).sound_book()
 
 
-def book_from(found: BookTables) -> Book:
+def read(found: BookTables) -> Reading:
     with date_system(found.is_1904):
-        return _read(found)
+        return _Reader(found).reading()
 
 
-def read_proposals(cells: Any, book: Book, source: str = "new_trades") -> Proposals:
-    """Trades that might join the book's netting sets. They need no names."""
-    grid, notes = read_grid(cells, source), Notes()
-    if not grid.rows or not len(table := read_table(grid, source, TABLES["trades"])):
-        return Proposals({}, [])
-    notes.unknown_columns(source, table, TABLES["trades"])
-    names = [name or f"New {i}" for i, name in enumerate(table.optional("Trade", text, ""), 1)]
-    sets = Names((each.name for each in book.netting_sets), "netting_sets")
-    trades, checks = read_trades(table, names, None, sets, book.market, notes)
-    return Proposals(trades, notes.checks() + checks)
+class _Reader:
+    def __init__(self, found: BookTables) -> None:
+        self._found, self._notes = found, Notes()
+        self._synonyms = Synonyms(found.grids.get("synonyms"))
+        self._tables: dict[str, Table] = {}
+        """Those with any rows. For trades, the first."""
+        self._blotters: list[Table] = []
+        self._unreadable = set(found.unreadable)
 
+    def reading(self) -> Reading:
+        found, notes = self._found, self._notes
+        for error in (*map(InputError, found.errors), *self._synonyms.errors):
+            notes.refuse(error)
+        if "settings" not in found.grids:
+            self._require("settings")
+        failures = notes.failures
+        basics = read_basics(found.grids.get("settings"), self._synonyms.headers("settings"), notes)
+        is_dated = notes.failures == failures and "settings" in found.grids
+        tabulator = Tabulator(self._synonyms, basics.valuation_date if is_dated else None, notes)
+        self._tabulate(tabulator, basics)
+        is_empty = not self._tables and not self._unreadable and "trades" in found.grids
+        reading = Reading(found, notes, None, tabulator.uses, [], [], self._synonyms, None, is_empty)
+        self._require_tables()
+        is_whole = is_dated and self._unreadable.isdisjoint({"rates", "factors"})
+        return self._assemble(reading, tabulator, basics, is_whole)
 
-def _read(found: BookTables) -> Book:
-    notes = Notes()
-    for subject, note in found.notes:
-        notes.note(subject, "File or sheet", note)
-    if "settings" not in found.grids:
-        raise _missing("settings")
-    basics = read_basics(found.grids["settings"])
-    tables = _tables(found, basics, notes)
-    sets = Names(own_names(tables["netting_sets"], "Netting set"), "netting_sets")
-    party_table = tables.get("counterparties") or _implied_counterparties(tables["netting_sets"], notes)
-    parties = Names(own_names(party_table, "Counterparty"), "counterparties")
-    tables["netting_sets"].required("Counterparty", parties)
-    settings = read_settings(basics.block, parties, notes)
+    def _tabulate(self, tabulator: Tabulator, basics: Basics) -> None:
+        notes = self._notes
+        for name in (name for name in TABLES if name not in ("settings", "synonyms")):
+            for grid in self._found.parts(name):
+                if not grid.rows:
+                    notes.warn(name, "Empty table", "It is there, but holds nothing, not even a header.")
+                    continue
+                try:
+                    tables = [table for table in tabulator.tables(name, grid) if len(table)]
+                except InputError as error:
+                    notes.refuse(error)
+                    self._unreadable.add(name)
+                    continue
+                self._blotters += tables if name == "trades" else []
+                self._tables |= {name: tables[0]} if tables and name not in self._tables else {}
+                if tables and name in ("netting_sets", "profiles") and basics.base_currency:
+                    with notes.collecting():
+                        require_base_currency(tables[0], AMOUNTS[name], basics.base_currency)
 
-    rates = read_rates(tables["rates"], basics, notes) if "rates" in tables else no_rates(basics, notes)
-    factors = read_factors(tables.get("factors"), basics.base_currency, notes)
-    correlations = read_correlations(tables.get("correlations"), factors, parties)
-    market = Market(
-        valuation_date=basics.valuation_date,
-        base_currency=basics.base_currency,
-        discount_curves=rates.discount,
-        projection_curves=rates.projection,
-        factors=tuple(factors),
-        correlations=correlations.of_factors,
-        fixings=read_fixings(tables.get("fixings"), rates, basics.valuation_date, notes),
-    )
-    trades: dict[str, list[ResolvedTrade]] = {}
-    checks: list[Check] = []
-    if "trades" in tables:
-        names = own_names(tables["trades"], "Trade", case_matters=True)
-        trades, checks = read_trades(tables["trades"], names, tables.get("notionals"), sets, market, notes)
-    profiles = read_profiles(tables.get("profiles"), sets, basics.valuation_date, notes)
-    netting_sets = read_netting_sets(tables["netting_sets"], sets, parties, trades, profiles, notes)
-    curves = read_curves(
-        party_table, parties, tables["credit"], basics, market.curve(basics.base_currency), notes
-    )
-    counterparties = read_counterparties(party_table, parties, curves, correlations.of_counterparties, notes)
-    return Book(
-        market=market,
-        counterparties=tuple(counterparties),
-        netting_sets=tuple(netting_sets),
-        settings=settings,
-        notes=(*notes.checks(), *checks),
-    )
+    def _require(self, name: str) -> None:
+        if name not in self._tables and name not in self._unreadable:
+            self._unreadable.add(name)
+            said = f"the book has no {name} table. Add one, headed {_STARTS[name]}."
+            if name in self._found.grids:
+                said = f"{name} has no rows, and the book needs it. Fill it in."
+            self._notes.refuse(InputError(said))
 
+    def _require_tables(self) -> None:
+        tables = self._tables
+        are_implied = self._blotters and all("Counterparty" in table for table in self._blotters)
+        needed = {
+            "netting_sets": not are_implied and "trades" not in self._unreadable,
+            "credit": True,
+            "rates": "trades" in tables,
+            "trades": "notionals" in tables,
+        }
+        for name in filter(needed.get, needed):
+            self._require(name)
+        # A header alone is a book with no trades yet. Not even that is an export that failed.
+        has_any = any(grid.rows for name in ("trades", "profiles") for grid in self._found.parts(name))
+        if not has_any and self._unreadable.isdisjoint({"trades", "profiles"}):
+            said = f"the book has no trades and no profiles. Add trades, headed {_STARTS['trades']}."
+            self._notes.refuse(InputError(said))
 
-def _tables(found: BookTables, basics: Basics, notes: Notes) -> dict[str, Table]:
-    """Those with any rows, once it is clear that none is missing."""
-    tables = {}
-    for name, headers in TABLES.items():
-        if name != "settings" and (grid := found.grids.get(name)) and grid.rows:
-            table = read_credit_grid(grid) if name == "credit" else None
-            if table is None:
-                table = read_table(grid, name, headers)
-            else:
-                quote = list(table.columns)[2]
-                notes.note(
-                    name, "Grid", f"It is a grid of names by tenors, whose cells were read as {quote}."
+    def _assemble(self, reading: Reading, tabulator: Tabulator, basics: Basics, is_whole: bool) -> Reading:
+        tables, notes = self._tables, self._notes
+        live = [live_rows(table, notes) for table in self._blotters]
+        left_out = {name: place for _, dead in live for name, place in dead.items()}
+        blotters, listed = [table for table, _ in live], tables.get("netting_sets")
+        if "counterparties" in tables:
+            parties = listed_counterparties(tables["counterparties"], notes)
+        elif listed or blotters:
+            parties = implied_counterparties(listed, blotters, notes)
+        else:
+            return reading
+        set_names = own_names(listed, "Netting set", notes) if listed else []
+        owners = notes.sound_values(listed.attempt("Counterparty", parties.kind, REQUIRED)) if listed else []
+        owned = {name: owner for name, owner in zip(set_names, owners, strict=True) if name}
+        sets = NettingSets(owned, parties.kind, may_grow=True)
+        settings = read_settings(basics.block, parties.kind, notes)
+        on, correlations = read_market(tables, basics, parties.kind, is_whole, notes)
+        trades = read_trades(
+            _named(blotters, sets, left_out, notes), tables.get("notionals"), left_out, on, notes
+        )
+        profiles = read_profiles(
+            tables.get("profiles"), Names(owned, "netting_sets"), basics.valuation_date, notes
+        )
+        netting_sets = read_netting_sets(listed, set_names, sets, trades.by_netting_set, profiles, notes)
+        curves = {}
+        with notes.collecting():
+            if "credit" in tables:
+                discount = on.market.curve(basics.base_currency)
+                curves = read_curves(parties.table, parties.names, tables["credit"], basics, discount, notes)
+        counterparties = read_counterparties(parties.table, parties.names, curves, correlations, notes)
+        for name, table in tabulator.made:
+            notes.doubts_of(name, table)
+        reading = reading._replace(trades=trades.as_read, checks=trades.checks, market=on)
+        with notes.collecting():
+            if not notes.errors:
+                book = Book(
+                    market=on.market,
+                    counterparties=tuple(counterparties),
+                    netting_sets=tuple(netting_sets),
+                    settings=settings,
+                    notes=(*self._found.notes, *notes.checks(), *trades.checks),
                 )
-            notes.unknown_columns(name, table, headers)
-            doubt_units(table, name, notes)
-            if name in ("netting_sets", "profiles"):
-                require_base_currency(table, basics.base_currency)
-            if len(table):
-                tables[name] = table
-            elif (
-                table.others and table.header_row is not None and len(table.grid.rows) > table.header_row + 1
-            ):
-                raise InputError(
-                    f"{grid.source}: it has rows, but nothing under its known headers. Mend them."
-                )
-        elif name != "settings" and name in found.grids:
-            notes.warn(name, "Empty table", "It is there, but holds nothing, not even a header.")
-    needed = [
-        "netting_sets",
-        "credit",
-        *["rates"] * ("trades" in tables),
-        *["trades"] * ("notionals" in tables),
-    ]
-    for name in needed:
-        if name not in tables:
-            raise _missing(name, is_there=name in found.grids)
-    # A header alone is a book with no trades yet. Not even that is an export that failed.
-    if not any(name in found.grids and found.grids[name].rows for name in ("trades", "profiles")):
-        raise InputError(f"the book has no trades and no profiles. Add trades, headed {_STARTS['trades']}.")
-    return tables
+                reading = reading._replace(book=book)
+        return reading
 
 
-def _missing(name: str, *, is_there: bool = False) -> InputError:
-    if is_there:
-        return InputError(f"{name} has no rows, and the book needs it. Fill it in.")
-    return InputError(f"the book has no {name} table. Add one, headed {_STARTS[name]}.")
-
-
-def _implied_counterparties(netting_sets: Table, notes: Notes) -> Table:
-    notes.note("counterparties", "Default taken", "The table is missing: took the names in netting_sets.")
-    names = one_spelling(netting_sets.required("Counterparty", text))
-    first = {name: i for i, name in reversed(list(enumerate(names)))}
-    table = netting_sets.take(sorted(first.values()))
-    table.columns = {"Counterparty": table.columns["Counterparty"]}
-    return table
+def _named(
+    tables: Sequence[Table], sets: NettingSets, left_out: dict[str, str], notes: Notes
+) -> list[Blotter]:
+    blotters, seen = [], dict[str, tuple[Table, int]]()
+    for table in tables:
+        typed = typed_names(table, "Trade", notes)
+        blotters.append(
+            Blotter(table, unique(table, "Trade", typed, typed, seen, notes), sets.of_trades(table, notes))
+        )
+    for name in left_out.keys() & seen.keys():
+        said = f"this row was priced, though {left_out[name]} cancels a trade of its name."
+        said += " If both are dead, clear it."
+        notes.warn(name, "Status", said, seen[name][0].place(seen[name][1], "Trade"))
+    return blotters

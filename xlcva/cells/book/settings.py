@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 from xlcva.book.model import Settings
 from xlcva.cells import dates, numbers
 from xlcva.cells.blocks import Block, read_block
-from xlcva.cells.book.layout import SETTING_NAMES
+from xlcva.cells.book.banners import without_banner
 from xlcva.cells.book.names import Names, currency
 from xlcva.cells.book.notes import Notes
 from xlcva.cells.curve_quotes import ARBITRAGE
 from xlcva.cells.grid import Grid
+from xlcva.cells.headers import Headers
 from xlcva.cells.methods import method_name
 from xlcva.cells.values import Kind
 from xlcva.curves.credit import Arbitrage
@@ -27,14 +28,20 @@ class Basics(NamedTuple):
     block: Block
 
 
-def read_basics(grid: Grid) -> Basics:
-    block = read_block(grid, grid.source, SETTING_NAMES)
-    return Basics(
-        block.required("Valuation date", dates.day),
-        block.required("Base currency", currency),
-        block.optional("Arbitrage", ARBITRAGE, "error"),
-        block,
-    )
+def read_basics(grid: Grid | None, names: Headers, notes: Notes) -> Basics:
+    """After an error, today and no currency stand in, so that the other tables can still be checked."""
+    basics = Basics(date.today(), "", "error", Block("settings", {}))
+    if grid is None:
+        return basics
+    with notes.collecting():
+        block = read_block(without_banner(grid), grid.source, names)
+        basics = basics._replace(block=block)
+        with notes.collecting():
+            basics = basics._replace(valuation_date=block.required("Valuation date", dates.day))
+        with notes.collecting():
+            basics = basics._replace(base_currency=block.required("Base currency", currency))
+        basics = basics._replace(arbitrage=block.optional("Arbitrage", ARBITRAGE, "error"))
+    return basics
 
 
 def read_settings(block: Block, counterparties: Names, notes: Notes) -> Settings:
@@ -47,8 +54,9 @@ def read_settings(block: Block, counterparties: Names, notes: Notes) -> Settings
         ("Own name", "own_name", counterparties, "none, so there is no DVA"),
     ]
     for name, field, kind, words in fields:
-        given = block.optional(name, kind, None)
-        value = notes.default("settings", name, given, getattr(settings, field), words)
-        with blame(block.place(name)):
-            settings = replace(settings, **{field: value})
+        with notes.collecting():
+            given = block.optional(name, kind, None)
+            value = notes.default("settings", name, given, getattr(settings, field), words)
+            with blame(block.place(name)):
+                settings = replace(settings, **{field: value})
     return settings

@@ -2,12 +2,13 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 
+from xlcva.cells.book.names import currency
 from xlcva.cells.book.notes import Notes
 from xlcva.cells.columns import DECIMALS_UNDER, Table
-from xlcva.cells.headers import is_currency
-from xlcva.cells.numbers import Scaled, quantity
+from xlcva.cells.numbers import ShownAsMoney, amount, currencies_of
+from xlcva.cells.quote_values import PERCENT_CELLS_UP_TO
 from xlcva.cells.text import shown
-from xlcva.errors import InputError
+from xlcva.errors import InputError, raise_any
 
 
 def settled(
@@ -15,12 +16,12 @@ def settled(
 ) -> Table:
     """With one unit for each whole column of spreads. The rows of each label must bear it out."""
     for column in columns:
-        if column not in table or table.unit(column):
+        if all(header.unit for _, header in table.sources(column)):
             continue
         unit = table.spread_unit(column)
         largest: dict[Hashable, tuple[float, int]] = {}
-        for i, value in enumerate(table.optional(column, quantity, None)):
-            if value and not isinstance(value, Scaled):
+        for i, value in table.bare_numbers(column):
+            if value:
                 largest[labels[i]] = max(largest.get(labels[i], (0.0, i)), (abs(value), i))
         if largest:
             words = "bp" if unit == "bp" else "decimals"
@@ -37,39 +38,34 @@ def settled(
     return table
 
 
-def doubt_units(table: Table, name: str, notes: Notes) -> None:
-    units = {header.unit for _, header in table.columns.values()}
-    for unit in table.title_units() - units - {"bp"}:
-        notes.warn(
-            name, "Unit", f"The unit in its title was not applied. Put ({unit}) in each header it is for."
-        )
-    # A formula gets 0.037 from a cell that shows 3.7%, and under a header in % that is 0.037%.
-    for column, (_, header) in table.columns.items():
-        if header.unit == "%":
-            sizes = [abs(c) for c in table.optional(column, _bare, 0.0, unit="")]
-            if (
-                0
-                < (largest := max(sizes, default=0.0))
-                < (1 if column.lower().endswith("volatility") else DECIMALS_UNDER)
-            ):
-                note = f"Under {shown(header.typed)}, {largest:g} was read as {largest:g}%."
-                notes.warn(
-                    name, "Unit", f"{note} If it means {100 * largest:g}%, take the % out of the header."
-                )
+def doubt_percent(table: Table, name: str, notes: Notes) -> None:
+    """A cell that shows 3.7% holds 0.037. If its format is lost, under a header in % that is 0.037%."""
+    for column in table.columns:
+        if column in PERCENT_CELLS_UP_TO and name == "credit":
+            continue
+        largest, row = max(((abs(value), i) for i, value in table.bare_numbers(column, "%")), default=(0, 0))
+        if 0 < largest < (1 if column.lower().endswith("volatility") else DECIMALS_UNDER):
+            said = f"{largest:g} was read as {largest:g}%. If it means {100 * largest:g}%"
+            notes.warn(name, "Unit", f"{said}, take the % out of the header.", table.place(row, column))
 
 
-def _bare(cell: object) -> float:
-    try:
-        return 0.0 if isinstance(value := quantity(cell), Scaled) else value
-    except InputError:
-        return 0.0  # Not every cell is a number, and the column's own reader knows which may be.
-
-
-def require_base_currency(table: Table, base_currency: str) -> None:
+def require_base_currency(table: Table, amounts: Iterable[str], base: str) -> None:
     """For a table whose amounts are all in the base currency."""
-    for _, header in table.columns.values():
-        if is_currency(header.unit) and header.unit != base_currency:
-            raise InputError(
-                f"{table.source}: the header {shown(header.typed)} is in {header.unit}, but these amounts "
-                f"are read in the base currency. Convert them to {base_currency}."
-            )
+    errors = []
+    mend = f"but these amounts are read in the base currency. Convert them to {base}."
+    stated = table.attempt("Currency", currency, None)
+    for column in amounts:
+        for _, header in table.sources(column):
+            if header.currencies and base not in header.currencies:
+                said = f"the header {shown(header.typed)} is in {header.currencies[0]}, {mend}"
+                errors.append(InputError(f"{table.source}: {said}"))
+        for i, (cell, size) in enumerate(
+            zip(table.cells(column), table.attempt(column, amount, 0), strict=True)
+        ):
+            marks = currencies_of(cell) or ((stated[i],) if isinstance(stated[i], str) else ())
+            if marks and base not in marks and isinstance(size, float) and size:
+                if isinstance(cell, ShownAsMoney):
+                    table.doubt(i, column, f"its format shows {marks[0]}, {mend}")
+                else:
+                    errors.append(table.error(i, column, f"{shown(cell)} is in {marks[0]}, {mend}"))
+    raise_any(errors)

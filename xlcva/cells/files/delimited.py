@@ -37,7 +37,7 @@ class Delimited(NamedTuple):
 
 
 def read_delimited(path: Path, headers: Headers) -> Delimited:
-    """The separator is the one that shows the most of these headers."""
+    """The separator is the one that shows the most of these headers, or else the most even columns."""
     with blame(path.name):
         text, code_page = _decode(_read_bytes(path))
         require_at_most("lines", max(text.count("\n"), text.count("\r")), _MOST_LINES, "Split the table.")
@@ -89,13 +89,14 @@ def _from_code_page(content: bytes) -> tuple[str, str]:
     return content.decode("latin-1"), "latin-1"
 
 
-def _score(text: str, separator: str, headers: Headers) -> int:
+def _score(text: str, separator: str, headers: Headers) -> tuple[int, int]:
     lines = (line for line in io.StringIO(text[:200_000], newline=None) if line.strip(" \n" + _SEPARATORS))
     try:
         rows = list(csv.reader(islice(lines, TITLE_ROWS), delimiter=separator, skipinitialspace=True))
     except csv.Error:
-        return 0
-    return max(header_row(rows, headers)[1], header_row([[row[0] for row in rows if row]], headers)[1])
+        return 0, 0
+    known = max(header_row(rows, headers)[1], header_row([[row[0] for row in rows if row]], headers)[1])
+    return known, min(map(len, rows[-3:]), default=0)
 
 
 def _records(text: str, separator: str) -> tuple[list[int], list[list[str]]]:

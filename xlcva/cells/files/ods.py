@@ -1,25 +1,28 @@
 """The stored values of an OpenDocument spreadsheet, which is LibreOffice's own format."""
 
-from collections.abc import Callable
+from contextlib import suppress
+from datetime import date
 from typing import Any
 
 from xlcva.cells.files.archive import Archive, Attributes, SparseCells
 from xlcva.cells.grid import Grid, require_size
+from xlcva.cells.number_formats import format_shown
 from xlcva.cells.numbers import Scaled
 from xlcva.cells.text import UNCALCULATED, error_text
+from xlcva.errors import InputError
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _SPACES = ("text:s", "text:tab", "text:line-break", "text:p")
 
 
 class Ods:
-    """All sheets share one part, so those that are `wanted` are read in one pass."""
+    """All sheets share one part, and so are read in one pass. One that is too large fails when asked for."""
 
-    def __init__(self, archive: Archive, wanted: Callable[[str], bool]) -> None:
+    def __init__(self, archive: Archive) -> None:
         self.names: list[str] = []
         self.hidden: set[str] = set()
         self.is_1904 = False
-        self._wanted = wanted
+        self._too_large: dict[str, InputError] = {}
         self._sheets: dict[str, SparseCells] = {}
         self._sheet: SparseCells | None = None
         self._style, self._hidden_styles = "", set[str]()
@@ -32,6 +35,8 @@ class Ods:
         archive.parse("content.xml", self._start, self._end, self._texts)
 
     def grid(self, name: str, source: str) -> Grid:
+        if name in self._too_large:
+            raise self._too_large[name]
         return self._sheets[name].grid(source)
 
     def _start(self, tag: str, attributes: Attributes) -> None:
@@ -46,8 +51,8 @@ class Ods:
             self._before_note = self._texts.copy()
         elif tag == "table:table" and "table:name" in attributes:
             self.names.append(name := attributes["table:name"])
-            self._sheet = self._sheets.setdefault(name, SparseCells()) if self._wanted(name) else None
-            self._row, self._merged = 1, []
+            self._sheet = self._sheets.setdefault(name, SparseCells())
+            self._row, self._merged, self._filled = 1, [], {}
             if attributes.get("table:style-name") in self._hidden_styles:
                 self.hidden.add(name)
         elif tag == "style:style":
@@ -58,6 +63,13 @@ class Ods:
             self.is_1904 = attributes.get("table:date-value", "").startswith("1904")
 
     def _end(self, tag: str) -> None:
+        try:
+            self._finish(tag)
+        except InputError as error:
+            self._too_large[self.names[-1]], self._sheet = error, None
+            del self._sheets[self.names[-1]]
+
+    def _finish(self, tag: str) -> None:
         if self._sheet is None:
             return
         if tag in _CELLS:
@@ -88,8 +100,10 @@ class Ods:
             return error_text(text) or "#ERROR!"
         if kind in ("float", "currency", "percentage"):
             value = float(cell["office:value"])
-            return Scaled(value) if kind == "percentage" else value
+            return Scaled(value) if kind == "percentage" else format_shown(value, text).applied(value)
         if kind == "date":
+            with suppress(ValueError):
+                return date.fromisoformat(cell["office:date-value"][:10])
             return cell["office:date-value"][:10]
         if kind == "boolean":
             return cell["office:boolean-value"] == "true"

@@ -12,12 +12,12 @@ from typing import Any
 
 from xlcva.cells.files.archive import RESAVE, Archive, Attributes, SparseCells, local
 from xlcva.cells.grid import Grid
-from xlcva.cells.numbers import Scaled
+from xlcva.cells.number_formats import Format, format_coded
 from xlcva.cells.text import UNCALCULATED, error_text
 from xlcva.errors import InputError
 from xlcva.limits import MAX_CELLS, require_at_most
 
-_BUILT_IN = {"9": "%", "10": "%", **{str(n): "date" for n in (*range(14, 18), 22, *range(27, 32), 36)}}
+_BUILT_IN = {"9": "0%", "10": "0%", **{str(n): "yy" for n in (*range(14, 18), 22, *range(27, 32), 36)}}
 _YES = ("1", "true")
 
 
@@ -85,24 +85,21 @@ class Xlsx:
         return strings
 
     @cached_property
-    def _formats(self) -> dict[str, str]:
-        """The styles that show a number as a percentage or as a date."""
+    def _formats(self) -> dict[str, Format]:
+        """The styles that add to a number's meaning."""
         if self._parts.get("styles", "") not in self._archive:
             return {}
-        kinds, styles, within = dict(_BUILT_IN), [], ""
+        codes, styles, within = dict(_BUILT_IN), [], ""
         parts = ("numFmts", "numFmt", "cellStyleXfs", "cellXfs", "xf", "dxfs")
         for name, attributes in self._archive.elements(self._parts["styles"], *parts):
             if name == "numFmt" and within == "numFmts":
-                code = re.sub(
-                    r'"[^"]*"|\[[^\]]*\]|[\\_*].', "", attributes.get("formatCode", "")[:300].lower()
-                )
-                is_date = "yy" in code or ("d" in code and "m" in code)
-                kinds[attributes["numFmtId"]] = "%" if "%" in code else "date" if is_date else ""
+                codes[attributes["numFmtId"]] = attributes.get("formatCode", "")
             elif name == "xf" and within == "cellXfs":
                 styles.append(attributes.get("numFmtId", "0"))
             elif name not in ("numFmt", "xf"):
                 within = name
-        return {str(i): kinds[number] for i, number in enumerate(styles) if kinds.get(number)}
+        formats = (format_coded(codes.get(number, "")) for number in styles)
+        return {str(i): found for i, found in enumerate(formats) if any(found)}
 
 
 class _RichText:
@@ -129,7 +126,7 @@ class _RichText:
 
 
 class _Sheet(_RichText):
-    def __init__(self, strings: list[str], formats: dict[str, str], epoch: date) -> None:
+    def __init__(self, strings: list[str], formats: dict[str, Format], epoch: date) -> None:
         super().__init__()
         self._strings, self._formats, self._epoch = strings, formats, epoch
         self.cells = SparseCells()
@@ -192,9 +189,9 @@ class _Sheet(_RichText):
             return self._strings[int(stored)]
         if kind == "n":
             value, shown_as = float(stored), self._formats.get(self._cell.get("s", "0"))
-            if shown_as == "date" and 18_000 < value < 110_000:
-                return self._epoch + timedelta(int(value))
-            return Scaled(value) if shown_as == "%" else value
+            if shown_as and shown_as.is_date:
+                return self._epoch + timedelta(int(value)) if 18_000 < value < 110_000 else value
+            return shown_as.applied(value) if shown_as else value
         if kind == "e":
             return error_text(stored) or "#ERROR!"
         return stored in _YES if kind == "b" else _unescaped(stored) if kind == "str" else stored

@@ -62,9 +62,7 @@ class CrossCurrencySwap(Swap):
         wait = years_between(maker.market.valuation_date, maker.start)
         first, second = currencies(self.underlying, 2)
         fair = self.notional * forward_rate(maker.market, first, second, max(wait, 0))
-        if self.second_notional is not None:
-            maker.remarks.compare("Second notional", self.second_notional, fair)
-        elif wait < 0:
+        if self.second_notional is None and wait < 0:
             raise InputError(
                 f"it started on {maker.start}, and Second notional is blank. Give the {second} amount agreed."
             )

@@ -28,13 +28,13 @@ class Outright(Trade):
 
     def struck(self, forward: float, market: Market, remarks: Remarks) -> float:
         if self.strike is not None:
-            remarks.compare("Strike", self.strike, forward)
-        elif self.start is not None and self.start > market.valuation_date:
+            return self.strike
+        if self.start is not None and self.start > market.valuation_date:
             raise InputError(
                 f"it starts on {self.start} with no Strike, and a strike that is set on a later day cannot "
                 "be priced. Give the Strike, or leave Start blank to take today's forward."
             )
-        elif self.start is not None and self.start < market.valuation_date:
+        if self.start is not None and self.start < market.valuation_date:
             remarks.warn(
                 "Running with no strike",
                 f"It started on {self.start} and has no Strike, so it is priced at today's forward. "

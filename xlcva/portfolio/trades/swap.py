@@ -23,7 +23,6 @@ from xlcva.portfolio.trades.terms import Trade, currencies, optional, required
 
 T = TypeVar("T")
 _CROSS_CURRENCY_FREQUENCY = Tenor(3)
-_FAR_FROM_THE_CURVE = 0.1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -119,7 +118,6 @@ class LegMaker:
         fixings = Fixings(self.market, currency, index, standard, not self.calendar.centres, self.remarks)
         legs = periods.overnight(fixings) if self.overnight else periods.term(fixings)
         if spread:
-            self._compare("spread", spread, 0.0)
             legs.append(periods.fixed(spread, standard.floating_day_count))
         return periods, legs
 
@@ -133,7 +131,6 @@ class LegMaker:
         usual = conventions(periods.currency, self.overnight).fixed_day_count
         day_count = self._standard("Day count", self.swap.day_count, usual, periods.currency)
         if rate is not None:
-            self._compare("fixed rate", rate, float(self.market.curve(periods.currency).forward(1.0)))
             return periods.fixed(rate, day_count)
         annuity = value_today([periods.fixed(1.0, day_count)], self.market)
         par = -value_today(against, self.market) / annuity if annuity else 0.0
@@ -145,11 +142,6 @@ class LegMaker:
                 "Give the rate that was agreed.",
             )
         return periods.fixed(par, day_count)
-
-    def _compare(self, what: str, rate: float, usual: float) -> None:
-        if abs(rate - usual) > _FAR_FROM_THE_CURVE:
-            note = f"Its {what} is {rate:g}, which is {rate:.1%} a year. Check its unit: 0.01 is 1%."
-            self.remarks.warn("Far from the market", note)
 
     def finished(self, periods: Periods, legs: Sequence[SwapLeg]) -> ResolvedTrade:
         due = tuple(leg for leg in legs if leg.times.size)

@@ -1,0 +1,26 @@
+"""A book's errors and warnings, each with the sheet and the cell that it is about."""
+
+import re
+from collections.abc import Mapping
+from typing import Literal, NamedTuple
+
+_ROW = re.compile(r", (row|column) (\d+)(?:, .{0,90}? \(([A-Z]{1,3}\d+)\)(?=: |, |$))?")
+
+
+class Problem(NamedTuple):
+    verdict: Literal["error", "warning"]
+    sheet: str
+    """Or file. Blank if it is about the whole book."""
+    cell: str
+    """As in F4, or 4:4 for a whole row. Blank if the host did not say where the range lies."""
+    text: str
+
+
+def problem(verdict: Literal["error", "warning"], text: str, sheets: Mapping[str, str]) -> Problem:
+    """Messages begin with their place, as `Grid.place` writes it. `sheets` has the sheet of each source."""
+    source = max((s for s in sheets if text.startswith((f"{s},", f"{s}:"))), key=len, default=None)
+    if source is None:
+        return Problem(verdict, "", "", text)
+    found = _ROW.match(text, len(source))
+    cell = "" if not found else found[3] or (f"{found[2]}:{found[2]}" if found[1] == "row" else "")
+    return Problem(verdict, sheets[source], cell, text)

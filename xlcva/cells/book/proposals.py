@@ -1,0 +1,45 @@
+"""Trades that might join a book."""
+
+from typing import Any, NamedTuple
+
+from xlcva.book.model import Check
+from xlcva.cells.book.names import Names
+from xlcva.cells.book.notes import Notes
+from xlcva.cells.book.parties import NettingSets
+from xlcva.cells.book.reader import Reading
+from xlcva.cells.book.tabulating import Tabulator
+from xlcva.cells.book.trades.reading import Blotter, read_trades
+from xlcva.cells.book.trades.rows import live_rows
+from xlcva.cells.grid import read_grid
+from xlcva.cells.values import text
+from xlcva.errors import InputError
+from xlcva.portfolio.cashflows import ResolvedTrade
+
+
+class Proposals(NamedTuple):
+    trades: dict[str, list[ResolvedTrade]]
+    """By netting set. Empty if the table has no rows."""
+    checks: list[Check]
+
+
+def read_proposals(cells: Any, reading: Reading, source: str = "new_trades") -> Proposals:
+    """They are read as the book's own trades are, but need no names."""
+    book, notes, on = reading.sound_book(), Notes(), reading.market
+    assert on is not None
+    tabulator = Tabulator(reading.synonyms, book.market.valuation_date, notes)
+    owners: dict[str, str | None] = {each.name: each.counterparty for each in book.netting_sets}
+    sets = NettingSets(
+        owners, Names((party.name for party in book.counterparties), "counterparties"), may_grow=False
+    )
+    blotters, count = [], 0
+    for whole in filter(len, tabulator.tables("trades", read_grid(cells, source))):
+        table, _ = live_rows(whole, notes)
+        names = [name or f"New {count + i}" for i, name in enumerate(table.optional("Trade", text, ""), 1)]
+        blotters.append(Blotter(table, names, sets.of_trades(table, notes)))
+        count += len(table)
+    trades = read_trades(blotters, None, (), on, notes)
+    if notes.errors:
+        raise InputError(next(iter(notes.errors)))
+    for _, table in tabulator.made:
+        notes.doubts_of(source, table)
+    return Proposals(trades.by_netting_set, notes.checks() + trades.checks)

@@ -1,0 +1,127 @@
+"""The synonyms table: the desk's own words for our columns, values and tables."""
+
+from xlcva.cells.book.layout import SETTING_NAMES, TABLES, table_named
+from xlcva.cells.column_cells import IGNORE
+from xlcva.cells.grid import Grid
+from xlcva.cells.header_units import is_known_unit
+from xlcva.cells.headers import Header, Headers, Rank
+from xlcva.cells.tables import read_table
+from xlcva.cells.text import key, listed, shown
+from xlcva.cells.values import text
+from xlcva.errors import InputError, raise_any
+
+_HEADERS = {**TABLES, "settings": SETTING_NAMES}
+# To ignore the Currency of trades is not to ignore that of rates, which could then not be read.
+_ESSENTIAL = {
+    "rates": ("Currency", "Tenor", "Index"),
+    "counterparties": ("Counterparty",),
+    "credit": ("Counterparty", "Tenor"),
+    "netting_sets": ("Netting set", "Counterparty"),
+    "factors": ("Factor", "Kind", "Currency"),
+    "notionals": ("Trade", "Date", "Notional"),
+    "fixings": ("Index", "Date", "Rate"),
+    "profiles": ("Netting set", "Date"),
+    "settings": ("Valuation date", "Base currency"),
+}
+_ALSO_VALUES = ("rate",)
+
+
+class Synonyms:
+    """With no grid, our own words alone."""
+
+    def __init__(self, grid: Grid | None = None) -> None:
+        self._columns: dict[str, dict[str, Header | None]] = {table: {} for table in _HEADERS}
+        self._values: dict[str, dict[str, list[str]]] = {table: {} for table in _HEADERS}
+        self._tables: dict[str, str] = {}
+        self._headers: dict[str, Headers] = {}
+        self.errors: list[InputError] = []
+        if grid is not None and grid.rows:
+            try:
+                self._read(grid)
+            except InputError as error:
+                self.errors.append(error)
+
+    def headers(self, table: str) -> Headers:
+        """For settings, the names of the settings."""
+        if table not in self._headers:
+            own = self._columns[table]
+            self._headers[table] = Headers(_HEADERS[table].synonyms, own) if own else _HEADERS[table]
+        return self._headers[table]
+
+    def meanings(self, table: str) -> dict[str, list[str]]:
+        return self._values[table]
+
+    def table(self, name: str) -> str | None:
+        """The table, or IGNORE, that the user says a sheet or a file of this name holds."""
+        return self._tables.get(key(name))
+
+    def _read(self, grid: Grid) -> None:
+        table = read_table(grid, "synonyms", TABLES["synonyms"])
+        rows = zip(
+            table.attempt("Word", text, None),
+            table.attempt("Means", text, None),
+            table.attempt("Table", _table, None),
+            strict=True,
+        )
+        raise_any([table.missing([name]) for name in ("Word", "Means") if name not in table])
+        for i, row in enumerate(rows):
+            word, means, only = row
+            try:
+                raise_any(row)
+                if not isinstance(word, str) or not isinstance(means, str) or not key(word):
+                    blank = "Means" if word and key(str(word)) else "Word"
+                    raise table.error(i, blank, "the cell is blank. Fill it in, or clear the whole row.")
+                try:
+                    self._add(word, means, only if isinstance(only, str) else None)
+                except InputError as error:
+                    raise table.error(i, "Means", str(error)) from None
+            except InputError as error:
+                self.errors.append(error)
+
+    def _add(self, typed: str, means: str, only: str | None) -> None:
+        word, tables = key(typed), [only] if only else [t for t in _HEADERS if t != "synonyms"]
+        if key(means) == IGNORE:
+            self._tables |= {} if only else {word: IGNORE}
+            for table in tables:
+                self._values[table].setdefault(word, []).append(IGNORE)
+                if only or word not in map(key, _ESSENTIAL.get(table, ())):
+                    self._columns[table][word] = None
+            return
+        if named := table_named(means):
+            self._tables[word] = named
+        columns = {table: header for table in tables if (header := _column(table, means))}
+        for table, header in columns.items():
+            if not is_known_unit(header.unit):
+                raise InputError(
+                    f"{shown(means)} has a unit that is not known. Give one such as (bp) or (%)."
+                )
+            header = header._replace(rank=Rank.USERS_OWN, typed="")
+            if (before := self._columns[table].setdefault(word, header)) != header:
+                other = before.name if before else IGNORE
+                raise InputError(f"{shown(typed)} also means {other} in {table}. Keep one row.")
+        if not columns and not named and (near := _near(means, tables)):
+            raise InputError(f"{shown(means)} is not known. Did you mean {near}?")
+        if key(means) in _ALSO_VALUES or all(key(header.name) != key(means) for header in columns.values()):
+            for table in tables:
+                self._values[table].setdefault(word, []).append(means)
+
+
+def _column(table: str, means: str) -> Header | None:
+    """Our own name for a column comes first: Currency is a column, and only a synonym among the settings."""
+    header = _HEADERS[table].match(means)
+    is_named = header is not None and key(means).startswith(key(header.name))
+    is_named_elsewhere = any(key(means) == key(name) for other in _HEADERS.values() for name in other.names)
+    return header if is_named or not is_named_elsewhere else None
+
+
+def _near(means: str, tables: list[str]) -> str | None:
+    """Short words are more likely to be values: put is no slip for PUF."""
+    return next(filter(None, (_HEADERS[t].near(means) for t in tables)), None) if len(means) > 4 else None
+
+
+def _table(cell: object) -> str:
+    if (name := table_named(text(cell))) is None:
+        raise InputError(
+            f"{shown(cell)} is no table of a book. Give one of {listed(TABLES)}, or leave it blank."
+        )
+    return name

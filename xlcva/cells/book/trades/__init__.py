@@ -1,0 +1,1 @@
+"""The trades and notionals tables, from a blotter's rows to resolved trades."""

@@ -1,0 +1,158 @@
+"""Reading the cells of the rows of one type of trade. Each type declares its own terms."""
+
+from collections.abc import Sequence
+from statistics import median
+from typing import Any
+
+from xlcva.cells import numbers
+from xlcva.cells.book.notes import Notes
+from xlcva.cells.book.trades.columns import TERM_COLUMNS
+from xlcva.cells.book.trades.kinds import Kinds
+from xlcva.cells.book.trades.rows import Row
+from xlcva.cells.column_cells import is_placeholder, synonym_row
+from xlcva.cells.columns import Column, Table
+from xlcva.cells.headers import Rank
+from xlcva.cells.text import is_blank, key, shown
+from xlcva.cells.values import Kind, text
+from xlcva.cells.words import words
+from xlcva.errors import InputError
+from xlcva.portfolio.trades import TRADE_TYPES
+from xlcva.portfolio.trades.cross_currency import CrossCurrencySwap
+from xlcva.portfolio.trades.swap import Swap
+from xlcva.portfolio.trades.terms import Trade, terms_of
+
+# Filled down over a type that has none, these do no harm. Any other stray term suggests the wrong Type.
+_CONVENTIONS = ("Fixed frequency", "Floating frequency", "Day count", "Calendar", "Floating rate", "Index")
+# Exports give these types a second leg too.
+_SECOND_LEGS = {
+    "swap": ("Second notional", "Second strike", "Second index", "Second spread"),
+    "fx forward": ("Second notional",),
+    "fx option": ("Second notional",),
+}
+_READ_APART = ("Trade", "Netting set")
+
+
+def read_rows(table: Table, names: Sequence[str], type: str, kinds: Kinds, notes: Notes) -> list[Row | None]:
+    """None for a row with a bad cell."""
+    kind = TRADE_TYPES[type]
+    wanted = {t.column: kinds.of(t) for t in terms_of(kind) if t.column not in _READ_APART}
+    second = {
+        t.column: kinds.of(t) for t in terms_of(CrossCurrencySwap) if t.column in _SECOND_LEGS.get(type, ())
+    }
+    table = (
+        _for_swaps(table, names, kinds, notes) if issubclass(kind, Swap) else _for_prices(table, kind, notes)
+    )
+    table = _without_conversions(table)
+    rows = [Row(table, i, name, type, notes) for i, name in enumerate(names)]
+    failed: set[int] = set()
+    for column, read in {**kinds.beside_the_terms, **second, **wanted}.items():
+        if column not in table:
+            continue
+        values = table.attempt(column, read if column in wanted else _unless_idle(read), None)
+        for row, value in zip(rows, values, strict=True):
+            if isinstance(value, InputError) and column in kinds.beside_the_terms:
+                row.doubtful[column] = value
+            elif isinstance(value, InputError):
+                notes.refuse(value)
+                failed.add(row.index)
+            elif value is not None:
+                row.values[column] = value
+    for column in TERM_COLUMNS:
+        if column in table and column not in (*wanted, *second, *_READ_APART):
+            for row, said in zip(rows, table.attempt(column, _said, None, unit=""), strict=True):
+                with notes.collecting():
+                    if said:
+                        stray(row, column, said)
+    return [None if row.index in failed else row for row in rows]
+
+
+def stray(row: Row, column: str, said: object) -> None:
+    """A term that the row's type has no use for."""
+    if isinstance(said, InputError):
+        raise said
+    if column in _CONVENTIONS:
+        row.note("Not used", f"Its type has no {column}, which was left alone.")
+    elif column in TERM_COLUMNS and row.header(column).rank < Rank.LIKELY:
+        raise row.error(
+            column, f"it holds {said}, but this {row.type} has no {column}. Clear it, or mend Type."
+        )
+    else:
+        mend = f"If that is right, {row.to_ignore(column)}."
+        row.warn(column, "Not used", f"it was not read, as this {row.type} has no use for it. {mend}")
+
+
+def _said(cell: Any) -> str:
+    """What a cell says, unless it only marks that it does not apply."""
+    is_idle = is_blank(cell) or not key(text(cell)).strip("0%") or key(text(cell)) in ("na", "none", "null")
+    return "" if is_idle else shown(cell)
+
+
+def _unless_idle(kind: Kind[Any]) -> Kind[Any]:
+    return lambda cell: kind(cell) if _said(cell) else None
+
+
+def _filled_rows(table: Table, column: Column) -> list[int]:
+    cells = (table.grid.rows[i][column[0]] for i in table.rows)
+    return [
+        i
+        for i, cell in enumerate(cells)
+        if not is_blank(cell) and not is_placeholder(cell) and cell not in (0, "0")
+    ]
+
+
+def _without_conversions(table: Table) -> Table:
+    """Beside a Notional, a Notional (USD) is the same amount converted."""
+    plain = [column for column in table.sources("Notional") if not column[1].currencies]
+    return table.with_columns("Notional", plain) if plain and "Notional" in table.twins else table
+
+
+def _for_swaps(table: Table, names: Sequence[str], kinds: Kinds, notes: Notes) -> Table:
+    for name in ("Maturity", "Strike"):
+        # A Value date is when a forward matures, but not a swap. Nor is a swap's Price its fixed rate.
+        for column in (c for c in table.sources(name) if c[1].rank == Rank.LAST_RESORT):
+            alone = table.with_columns(name, [column])
+            values = alone.attempt(name, kinds.day if name == "Maturity" else numbers.number, None)
+            starts = table.attempt("Start", kinds.day, None)
+            for i in _filled_rows(table, column):
+                if values[i] not in (kinds.today, starts[i]):
+                    said = f"it was not read for this swap. If need be, {synonym_row(column[1].typed, None)}."
+                    notes.warn(names[i], "Not used", said, alone.place(i, name))
+        table = table.with_columns(name, [c for c in table.sources(name) if c[1].rank != Rank.LAST_RESORT])
+    for name in ("Strike", "Second strike"):
+        table = table.with_columns(name, [_in_percent(table, name, c, notes) for c in table.sources(name)])
+    return table
+
+
+def _in_percent(table: Table, name: str, column: Column, notes: Notes) -> Column:
+    """Other systems write a fixed rate of 4.5% as 4.5. Under our own header that is a slip, and refused."""
+    j, header = column
+    alone = table.with_columns(name, [column])
+    bare = [(i, abs(value)) for i, value in alone.bare_numbers(name) if value]
+    if header.rank == Rank.NAME or not bare or not 1 <= median(size for _, size in bare) < 30:
+        return column
+    said = f"its rates were read in %. To say that they are, {synonym_row(header.typed, f'{name} (%)')}."
+    notes.warn("trades", "Unit", said, table.header_place(j))
+    return j, header._replace(unit="%")
+
+
+def _for_prices(table: Table, kind: type[Trade], notes: Notes) -> Table:
+    """The unit of a blotter's one column of rates is that of its swaps. Strike (%) may be a share of spot."""
+    for name in (term.column for term in terms_of(kind) if term.kind == "amount"):
+        columns = []
+        for j, header in table.sources(name):
+            if header.unit in ("%", "bp") and (filled := _filled_rows(table, (j, header))):
+                if header.rank != Rank.USERS_OWN and not words(header.typed) & {"rate", "coupon"}:
+                    said = (
+                        f"the header is in {header.unit}, and for this {kind.TYPE} the cell is no rate. "
+                        "Take the unit out of the header, and write rates as 3.95%."
+                    )
+                    notes.refuse(table.with_columns(name, [(j, header)]).error(filled[0], name, said))
+                notes.note(
+                    "trades",
+                    "Unit",
+                    f"The {header.unit} of {shown(header.typed)} was applied to swaps alone.",
+                )
+                header = header._replace(unit="")
+            columns.append((j, header))
+        table = table.with_columns(name, columns)
+    return table

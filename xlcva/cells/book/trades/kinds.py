@@ -1,0 +1,114 @@
+"""The kind of cell that each column of a blotter takes."""
+
+from datetime import date
+from typing import Any
+
+from xlcva.cells import dates, numbers
+from xlcva.cells.book.names import Names, currency
+from xlcva.cells.book.trades.columns import CHOICE_SYNONYMS, leg, overnight_currency
+from xlcva.cells.currencies import SUBUNITS
+from xlcva.cells.text import is_figure, key
+from xlcva.cells.values import Choice, Kind, UnknownWord, text
+from xlcva.curves.dates import Tenor, date_after
+from xlcva.portfolio.calendars import calendar_named
+from xlcva.portfolio.day_counts import day_count_named
+from xlcva.portfolio.market import EquityFactor, Market
+from xlcva.portfolio.trades.terms import Term
+
+_FLOAT = ("float", "floating", "flt")
+# A swap's side may also name the floating leg, or be a buyer's. `settle_side` makes it pay or receive.
+_OTHER_SWAP_SIDES = Choice({
+    "pay floating": ["pay float", "pay flt"],
+    "receive floating": ["receive float", "rec float", "rec floating", "rcv float", "rec flt"],
+    "buy": CHOICE_SYNONYMS["buy"],
+    "sell": CHOICE_SYNONYMS["sell"],
+})  # fmt: skip
+
+
+class Kinds:
+    def __init__(self, market: Market) -> None:
+        self.today = market.valuation_date
+        self._equities = Names((f.name for f in market.factors if isinstance(f, EquityFactor)), "factors")
+        self.indices = {
+            key(name): name for name in (*market.fixings, *(i for _, i in market.projection_curves))
+        }
+        self.beside_the_terms: dict[str, Kind[Any]] = {
+            "Currency": _code,
+            **dict.fromkeys(("Second currency", "Buy currency", "Sell currency"), currency),
+            "Notional currency": _code,
+            **dict.fromkeys(("Quantity", "Multiplier", "Buy amount", "Sell amount"), numbers.amount),
+            **dict.fromkeys(("Leg", "Pay leg", "Receive leg"), leg),
+            "Tenor": dates.term,
+        }
+
+    def of(self, term: Term) -> Kind[Any]:
+        if term.kind == "choice":
+            choice = Choice({word: CHOICE_SYNONYMS.get(word, ()) for word in term.choices})
+            if term.attribute == "floating_rate":
+                return lambda cell: self._floating_rate(choice, cell)
+            return (lambda cell: _swap_side(choice, cell)) if "pay" in term.choices else choice
+        if term.kind == "amount":
+            # A price of 1,150 is as likely to be 1.15, which a notional is not.
+            return numbers.amount if "notional" in term.attribute else numbers.number
+        if term.kind == "name":
+            return self.index if "index" in term.attribute else self.underlying
+        kinds: dict[str, Kind[Any]] = {
+            "rate": numbers.rate,
+            "rate or float": lambda c: (
+                "float" if isinstance(c, str) and key(c) in _FLOAT else numbers.rate(c)
+            ),
+            "date": self.day,
+            "frequency": dates.frequency,
+            "calendar": lambda cell: calendar_named(text(cell)),
+            "day count": lambda cell: day_count_named(text(cell)),
+        }
+        return kinds[term.kind]
+
+    def day(self, cell: Any) -> date:
+        return after(dates.term(cell), self.today)
+
+    def index(self, cell: Any) -> str:
+        return self.indices.get(key(name := text(cell)), name)
+
+    def underlying(self, cell: Any) -> str:
+        return self._equities.find(name := text(cell)) or name
+
+    def _floating_rate(self, choice: Choice[str], cell: Any) -> str | float:
+        """Exports also put the index or its last fixing under this header."""
+        try:
+            return choice(cell)
+        except UnknownWord as error:
+            if is_figure(cell) and not dates.is_time(str(cell).split()[0]):
+                return numbers.number(cell)
+            if error.likely is None and (key(text(cell)) in self.indices or is_index(text(cell))):
+                return self.index(cell)
+            raise
+
+
+def is_index(name: str) -> bool:
+    return overnight_currency(name) is not None or is_term_rate(name)
+
+
+def is_term_rate(index: str) -> bool:
+    return any(word in key(index) for word in ("ibor", "term", "bbsw", "bkbm", "cdor", "jibar"))
+
+
+def after(when: float | Tenor | date, start: date) -> date:
+    if isinstance(when, Tenor):
+        return when.after(start)
+    return when if isinstance(when, date) else date_after(when, start)
+
+
+def _swap_side(choice: Choice[str], cell: Any) -> str:
+    try:
+        return choice(cell)
+    except UnknownWord as error:
+        try:
+            return _OTHER_SWAP_SIDES(cell)
+        except UnknownWord:
+            raise error from None
+
+
+def _code(cell: Any) -> str:
+    """A currency or its hundredth, or whatever else may stand for an Underlying."""
+    return name if (name := text(cell)) in SUBUNITS or len(name) != 3 else name.upper()

@@ -1,0 +1,81 @@
+"""From a row's cells to its trade. Whatever changes the meaning of a term is obeyed, or refused."""
+
+from collections.abc import Collection
+from datetime import date
+from typing import Any
+
+from xlcva.cells import dates
+from xlcva.cells.book.trades import amounts, swap_meanings
+from xlcva.cells.book.trades.cells import stray
+from xlcva.cells.book.trades.kinds import Kinds, after
+from xlcva.cells.book.trades.rows import NotInMarket, Row
+from xlcva.cells.text import shown
+from xlcva.errors import InputError, raise_any
+from xlcva.portfolio.market import EquityFactor, Market
+from xlcva.portfolio.trades import TRADE_TYPES
+from xlcva.portfolio.trades.equity import EquityForward
+from xlcva.portfolio.trades.swap import Swap
+from xlcva.portfolio.trades.terms import terms_of
+
+# A tenor is rounded, and may be the first one or what is left of it.
+_TENOR_SLACK_DAYS = 200
+
+
+def terms_in(row: Row, kinds: Kinds, market: Market, in_pence: Collection[str]) -> dict[str, Any]:
+    """By attribute, without the trade's name and netting set."""
+    kind, values = TRADE_TYPES[row.type], row.values
+    amounts.settle_underlying(row, kinds, market)
+    if issubclass(kind, EquityForward):
+        if "Underlying" in values:
+            amounts.settle_equity(row, _equity(row, market), in_pence)
+    else:
+        amounts.settle_quantity(row)
+        amounts.settle_currency(row)
+    if issubclass(kind, Swap):
+        swap_meanings.settle_side(row)
+        if kind is Swap:
+            swap_meanings.settle_second_leg(row)
+        swap_meanings.settle_indices(row, market)
+    _settle_maturity(row, kinds.today)
+    own = [term for term in terms_of(kind) if term.attribute not in ("name", "netting_set")]
+    if lacking := [term.column for term in own if term.required and term.column not in values]:
+        raise_any(row.doubtful.values() or [_lacking(row, column) for column in lacking])
+    for column, error in row.doubtful.items():
+        row.warn(column, "Not used", f"it was not read: {str(error).removeprefix(f'{row.place(column)}: ')}")
+    for column in sorted(values.keys() - {term.column for term in own}):
+        stray(row, column, shown(row.cell(column)))
+    return {term.attribute: values.get(term.column) for term in own}
+
+
+def _equity(row: Row, market: Market) -> EquityFactor:
+    try:
+        return market.equity(row.values["Underlying"])
+    except InputError as error:
+        raise NotInMarket(f"{row.place('Underlying')}, trade {row.name}: {error}") from None
+
+
+def _lacking(row: Row, column: str) -> InputError:
+    other = {"Underlying": "Currency", "Notional": "Quantity", "Maturity": "Tenor"}.get(column, column)
+    if (name := next((name for name in (column, other) if name in row.table), None)) is None:
+        return row.table.missing([column])
+    return row.error(name, "the cell is blank. Fill it in, or clear the whole row.")
+
+
+def _settle_maturity(row: Row, today: date) -> None:
+    values, start = row.values, row.values.get("Start", today)
+    if "Maturity" not in values and "Tenor" in values:
+        row.move("Tenor", "Maturity", after(values["Tenor"], start))
+        if start != today and not isinstance(row.cell("Maturity"), date):
+            row.warn(
+                "Maturity", "Maturity as a tenor", "it counts from the trade's Start. A date leaves no doubt."
+            )
+    elif (tenor := row.take("Tenor")) is not None:
+        gaps = [abs((after(tenor, since) - values["Maturity"]).days) for since in (start, today)]
+        if min(gaps) > _TENOR_SLACK_DAYS:
+            said = "it does not agree with the Maturity, which was used."
+            row.warn("Tenor", "Not used", f"{said} If it need not, {row.to_ignore('Tenor')}.")
+    elif start != today and "Maturity" in values:
+        (when,) = row.table.take([row.index]).attempt("Maturity", dates.term, None)
+        if not isinstance(when, date):
+            said = "it counts from the valuation date, not from the trade's Start. A date leaves no doubt."
+            row.warn("Maturity", "Maturity as a tenor", said)

@@ -1,0 +1,109 @@
+"""One row of a blotter, as it is turned into a trade."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from xlcva.cells.book.notes import Notes
+from xlcva.cells.book.trades.columns import status
+from xlcva.cells.column_cells import IGNORE, is_placeholder, synonym_row
+from xlcva.cells.columns import Table
+from xlcva.cells.headers import Header, Rank
+from xlcva.cells.text import is_blank, key, shown
+from xlcva.cells.values import flag, text
+from xlcva.errors import InputError
+
+
+class NotInMarket(InputError):
+    """It may only follow from an error in rates or factors."""
+
+
+@dataclass
+class Row:
+    """`values` has what each filled cell was read as, by column. Once used, only the terms are left."""
+
+    table: Table
+    index: int
+    name: str
+    type: str
+    notes: Notes
+    values: dict[str, Any] = field(default_factory=dict)
+    origins: dict[str, str] = field(default_factory=dict)
+    """The column that a term came from, where that is not its own."""
+    doubtful: dict[str, InputError] = field(default_factory=dict)
+    """The cells beside the terms that could not be read. They are errors only if a term is lacking."""
+
+    def take(self, column: str) -> Any:
+        return self.values.pop(column, None)
+
+    def move(self, origin: str, column: str, value: Any = None) -> None:
+        """Lets `origin` give a term: its own value, unless another is worked out from it."""
+        taken = self.take(origin)
+        self.values[column], self.origins[column] = taken if value is None else value, origin
+
+    def header(self, column: str) -> Header:
+        return self.table.column_at(self.index, self.origins.get(column, column))[1]
+
+    def cell(self, column: str) -> Any:
+        j, _ = self.table.column_at(self.index, self.origins.get(column, column))
+        return self.table.grid.rows[self.table.rows[self.index]][j]
+
+    def place(self, column: str | None = None) -> str:
+        column = self.origins.get(column or "", column)
+        return self.table.place(self.index, column if column in self.table.columns else None)
+
+    def error(self, column: str | None, message: str) -> InputError:
+        return InputError(f"{self.place(column)}: {message}")
+
+    def warn(self, column: str | None, check: str, message: str) -> None:
+        self.notes.warn(self.name, check, message, self.place(column))
+
+    def note(self, check: str, message: str) -> None:
+        self.notes.note(self.name, check, message)
+
+    def to_ignore(self, column: str) -> str:
+        return synonym_row(self.header(column).typed, IGNORE)
+
+
+def live_rows(table: Table, notes: Notes) -> tuple[Table, dict[str, str]]:
+    """Without cancelled trades, whose names and places are given too. An unknown status is warned of."""
+    dead = _ignored_rows(table, ("Type", "Status"), table.meanings or {})
+    for column, kind, dead_value in (
+        ("Status", status, "cancelled"),
+        ("Live", flag, False),
+        ("Cancelled", flag, True),
+    ):
+        if column not in table:
+            continue
+        sure = table.with_columns(
+            column, [(j, h._replace(rank=min(h.rank, Rank.SYNONYM))) for j, h in table.sources(column)]
+        )
+        for i, (cell, value) in enumerate(
+            zip(sure.cells(column), sure.attempt(column, kind, None), strict=True)
+        ):
+            if isinstance(value, InputError) and not is_placeholder(cell) and i not in dead:
+                row = synonym_row(
+                    shown(cell).strip('"'), "live or cancelled" if kind is status else "yes or no"
+                )
+                said = (
+                    f"{shown(cell)} is not known, and the trade was priced as live. To say what it is, {row}."
+                )
+                notes.warn("trades", "Status", said, table.place(i, column))
+            elif value == dead_value:
+                dead.add(i)
+    if not dead:
+        return table, {}
+    names = table.attempt("Trade", text, None)
+    left_out = {name: table.place(i) for i in sorted(dead) if isinstance(name := names[i], str)}
+    for name in left_out or ["trades"]:
+        notes.note(name, "Left out", "Its status, or a row of synonyms, says that it is not live.")
+    return table.take(i for i in range(len(table)) if i not in dead), left_out
+
+
+def _ignored_rows(table: Table, columns: Iterable[str], meanings: Mapping[str, Iterable[str]]) -> set[int]:
+    return {
+        i
+        for column in (columns if meanings else ())
+        for i, cell in enumerate(table.cells(column))
+        if not is_blank(cell) and IGNORE in meanings.get(key(str(cell)), ())
+    }

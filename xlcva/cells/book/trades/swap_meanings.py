@@ -1,0 +1,131 @@
+"""What a blotter's other columns do to the terms of a swap: which leg is meant, and which index."""
+
+from xlcva.cells.book.names import pair_in
+from xlcva.cells.book.trades.columns import overnight_currency
+from xlcva.cells.book.trades.kinds import is_term_rate
+from xlcva.cells.book.trades.rows import NotInMarket, Row
+from xlcva.cells.column_cells import synonym_row
+from xlcva.cells.text import did_you_mean, shown
+from xlcva.cells.words import words
+from xlcva.portfolio.market import Market
+
+_OTHER = {"pay": "receive", "receive": "pay"}
+
+
+def settle_side(row: Row) -> None:
+    """Leaves Side as that of the fixed leg, or for a cross-currency swap of its first."""
+    values, side = row.values, row.values.get("Side")
+    if side in ("buy", "sell"):
+        meant = "pay" if side == "buy" else "receive"
+        mend = synonym_row(shown(row.cell("Side")).strip('"'), meant)
+        if row.type != "swap" or not (words(row.header("Side").typed) & {"buy", "b", "long"}):
+            raise row.error(
+                "Side", f"{shown(row.cell('Side'))} is not known. Give pay or receive. Or {mend}."
+            )
+        row.warn(
+            "Side", "Side", f"to {side} a swap was taken to be to {meant} fixed. To say that it is, {mend}."
+        )
+        values["Side"] = side = meant
+    if row.type != "swap":
+        _require_first_leg(row, side)
+        return
+    leg = row.take("Leg")
+    if side is not None:
+        verb, _, named = side.partition(" ")
+        is_named = named or "fixed" in words(f"{row.header('Side').typed} {row.cell('Side')}")
+        values["Side"] = _OTHER[verb] if named or (leg == "floating" and not is_named) else verb
+        if values["Side"] != verb:
+            row.note(
+                "Side", "Its side is that of the floating leg, and was turned into that of the fixed one."
+            )
+    if leg == "floating" and "Strike" not in values and isinstance(values.get("Second strike"), float):
+        row.move("Second strike", "Strike")
+    _from_both_legs(row)
+
+
+def _require_first_leg(row: Row, side: str | None) -> None:
+    leg = row.take("Leg") or (side or "").partition(" ")[2]
+    if leg and (leg == "floating") != (row.values.get("Strike") == "float"):
+        raise row.error(
+            "Side",
+            f"it is for a {leg} leg, but Strike makes the leg in the pair's first currency the other kind. "
+            "Give the Side of that leg, and its Strike as a rate or as float.",
+        )
+    if side:
+        row.values["Side"] = side.partition(" ")[0]
+
+
+def _from_both_legs(row: Row) -> None:
+    paid, received = row.values.get("Pay leg"), row.values.get("Receive leg")
+    if not paid and not received:
+        return
+    column = "Pay leg" if paid else "Receive leg"
+    if paid == received:
+        raise row.error(
+            column, f"both legs are {paid}, and a swap has one of each. Mend it, or leave it out."
+        )
+    side = "pay" if paid == "fixed" or received == "floating" else "receive"
+    if row.values.get("Side", side) != side:
+        raise row.error(column, f"it makes this a swap to {side} fixed, which its Side does not. Mend one.")
+    row.move(column, "Side", side)
+    row.take("Receive leg")
+
+
+def settle_second_leg(row: Row) -> None:
+    """Where an export numbers the legs of a plain swap, the second is the floating one."""
+    values = row.values
+    for second, own in (("Second index", "Index"), ("Second spread", "Spread")):
+        if (
+            second in values
+            and values.get(own, values[second]) == values[second]
+            and _is_numbered(row, second)
+        ):
+            row.move(second, own)
+    for second, own in (("Second notional", "Notional"), ("Second currency", "Underlying")):
+        if values.get(second) == values.get(own):
+            row.take(second)
+    if values.get("Second strike") == "float":
+        row.take("Second strike")
+
+
+def _is_numbered(row: Row, column: str) -> bool:
+    return "leg" in words(row.header(column).typed)
+
+
+def settle_indices(row: Row, market: Market) -> None:
+    values = row.values
+    if isinstance(values.get("Floating rate"), float):
+        row.take("Floating rate")
+        mend = f"Past rates belong in fixings. If this is one, {row.to_ignore('Floating rate')}."
+        row.warn("Floating rate", "Not used", f"it is a number, where overnight or term belongs. {mend}")
+    elif values.get("Floating rate") not in (None, "overnight", "term"):
+        if values.get("Index", values["Floating rate"]) != values["Floating rate"]:
+            raise row.error(
+                "Floating rate", "it names another index than Index does. Give overnight or term."
+            )
+        row.move("Floating rate", "Index")
+    underlying = str(values.get("Underlying", ""))
+    pair = pair_in(underlying) or underlying.upper()
+    for column, currency in (("Index", pair[:3]), ("Second index", pair[3:])):
+        if (index := values.get(column)) and currency in market.discount_curves:
+            _settle_index(row, column, index, currency, market)
+
+
+def _settle_index(row: Row, column: str, index: str, currency: str, market: Market) -> None:
+    known = [name for own, name in market.projection_curves if own == currency]
+    if index not in known and overnight_currency(index) == currency:
+        row.values[column] = next((name for name in known if overnight_currency(name) == currency), None)
+        if row.values[column] is None:
+            row.note(
+                "Index", f"{index} is the overnight rate, and is projected off the {currency} discount curve."
+            )
+    elif index not in known:
+        raise NotInMarket(
+            f"{row.place(column)}: rates has no {currency} curve for the index '{index}'."
+            f"{did_you_mean(index, known)} Add one, or "
+            f"leave {column} blank to project off the discount curve. If rates has it under another name, "
+            f"{synonym_row(index, known[0] if len(known) == 1 else 'that name')}.",
+        )
+    elif is_term_rate(index) and "Floating rate" not in row.values:
+        said = f"{index} looks like a term rate, but Floating rate is blank: took overnight. Give term there."
+        row.warn(column, "Default taken", said)
