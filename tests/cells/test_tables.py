@@ -121,7 +121,7 @@ def test_the_curve_shows_a_quote_that_was_left_out():
         ([*table(), ["60M", 111]], "row 6.*111 bp.*110 bp.*row 4"),
         (table(["Tenor", "Spraed (bp)"]), r"row 1, column 2.*Did you mean Spread\?"),
         (table(["Tenor", "Spread (ticks)"]), "unit that is not known"),
-        ([[*row, row[1]] for row in table()], "both head a Spread column"),
+        ([[*row, 2 * row[1] if i else row[1]] for i, row in enumerate(table())], "both head a Spread column"),
         (table()[1:3] + table()[:1] + table()[3:], "row 1.*above its header"),
         (table()[1:] + table()[:1], "row 1.*above its header"),
         ([[*row, 1] for row in table(())], "no header was found"),

@@ -7,7 +7,7 @@ Option Private Module
 Private Const HEADING_SIZE As Long = 6
 
 Public Function XlcvaCall(ByVal formulaName As String, ByVal given As Variant, ByVal repeated As Variant) As Variant
-    Dim values As Variant, result As Variant
+    Dim values As Variant, result As Variant, placed As Boolean
     On Error GoTo failed
     XlcvaCall = CVErr(xlErrNA)
     If InFunctionWizard() Then Exit Function
@@ -16,9 +16,10 @@ Public Function XlcvaCall(ByVal formulaName As String, ByVal given As Variant, B
         Exit Function
     End If
     values = Heading(formulaName)
-    If Not Appended(values, given) Then Exit Function
-    If Not Appended(values, repeated) Then Exit Function
-    result = AskPython("answer", values)
+    placed = TakesPastedTable(formulaName)
+    If Not Appended(values, given, placed) Then Exit Function
+    If Not Appended(values, repeated, placed) Then Exit Function
+    result = AskPython(IIf(placed, "answer_placed", "answer"), values)
     ' An error value would lose its code on the way back, so a failure comes as False.
     If VarType(result) <> vbBoolean Then
         XlcvaCall = result
@@ -59,13 +60,14 @@ Private Function Heading(ByVal formulaName As String) As Variant
 End Function
 
 ' False if an argument is not calculated yet: its empty cell must not be taken for a default.
-Private Function Appended(ByRef values As Variant, ByVal given As Variant) As Boolean
+Private Function Appended(ByRef values As Variant, ByVal given As Variant, ByVal placed As Boolean) As Boolean
     Dim i As Long, slot As Long
     For i = LBound(given) To UBound(given)
         If AwaitsCalculation(given(i)) Then Exit Function
         slot = UBound(values) + 1
         ReDim Preserve values(0 To slot)
         values(slot) = ValuesOf(given(i))
+        If placed Then AppendPlace values, given(i)
     Next i
     Appended = True
 End Function

@@ -25,7 +25,7 @@ Public Function ValuesOf(Optional ByVal given As Variant) As Variant
 End Function
 
 ' Cuts whole columns and rows where the sheet's data ends. The top left cell stays, so rows count as given.
-Private Function UsedPart(ByVal block As Range) As Range
+Public Function UsedPart(ByVal block As Range) As Range
     Dim used As Range, rowCount As Long, columnCount As Long
     Set UsedPart = block
     If block.CountLarge <= LARGE_RANGE Then Exit Function

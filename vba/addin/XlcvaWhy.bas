@@ -73,7 +73,7 @@ End Function
 Private Function Described(ByVal ticket As Variant, ByVal found As Variant) As Variant
     If TypeName(found) = "Range" Then
         Described = Array(ticket, ValuesOf(found), found.Worksheet.Name, found.Row, found.Column, _
-            found.Worksheet.Parent.Name)
+            found.Worksheet.Parent.Name, FormatsOf(found))
     Else
         Described = Array(ticket, found)
     End If

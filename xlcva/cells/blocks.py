@@ -38,6 +38,8 @@ class Block:
         return name in self.values
 
     def required(self, name: str, kind: Kind[T]) -> T:
+        if name not in self.values and name in self._spots and self._grid and self._grid.in_file:
+            raise self.error(name, "it is missing. Fill it in.")
         if name not in self.values:
             raise InputError(f"{self.source}: {name} is missing. Add a row with that name and its value.")
         cell = self.values[name]
@@ -122,7 +124,7 @@ def _read_rows(grid: Grid, column: int, names: Headers) -> Block:
     for i, row in enumerate(grid.rows[start:], start):
         label, cell = row[column], row[beside] if beside < len(row) else None
         header = names.match(label)
-        may_be_title = isinstance(label, str) and not spots and i + 1 < len(grid.rows)
+        may_be_title = isinstance(label, str) and not values and i + 1 < len(grid.rows)
         with blame(grid.place(i, column) if len(row) > 1 else grid.source):
             refuse_error(label)
             if header is None:
@@ -133,6 +135,7 @@ def _read_rows(grid: Grid, column: int, names: Headers) -> Block:
                 raise _unknown(label, names)
             _check_row(header, row[beside:], names, is_headed=start > 0)
             if is_blank(cell):
+                spots.setdefault(header.name, (i, beside, header))
                 continue
             name = header.name
             if name in values and (values[name], spots[name][2].unit) != (cell, header.unit):

@@ -1,15 +1,17 @@
 """A range as its filled rows, each of which remembers where it was."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
-from xlcva.cells.numbers import Scaled
+from xlcva.cells.number_formats import Format
 from xlcva.cells.text import clean, is_blank
 from xlcva.errors import InputError, blame
 from xlcva.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, require_at_most
 
 _SCALARS = frozenset({float, int, str, bool, type(None)})
 _LISTS = (list, tuple)
+Formatted: TypeAlias = tuple[int, int, int, int, Format]
+"""The top, left, bottom and right of some cells, from 0 at their range's corner, and their format."""
 
 
 class Grid(NamedTuple):
@@ -66,16 +68,26 @@ class SheetRange(list[Sequence[Any]]):
     sheet: str
     row: int
     column: int
+    formats: Sequence[Formatted]
+
+    def as_shown(self) -> list[Sequence[Any]]:
+        """With each number as its format has it read."""
+        rows: list[Any] = list(self)
+        for top, left, bottom, right, look in self.formats:
+            for i in range(top, min(bottom + 1, len(rows))):
+                part = [
+                    look.applied(cell) if type(cell) is float else cell for cell in rows[i][left : right + 1]
+                ]
+                rows[i] = [*rows[i][:left], *part, *rows[i][right + 1 :]]
+        return rows
 
 
 def sheet_range(
-    rows: Sequence[Sequence[Any]], sheet: str, row: int, column: int, scaled: Iterable[Sequence[int]] = ()
+    rows: Iterable[Sequence[Any]], sheet: str, row: int, column: int, formats: Iterable[Formatted] = ()
 ) -> SheetRange:
-    """`scaled` has the row and column, from 0, of each number that is formatted in % or in thousands."""
     cells = SheetRange(rows)
     cells.sheet, cells.row, cells.column = sheet, row, column
-    for i, j in scaled:
-        cells[i] = [*cells[i][:j], Scaled(cells[i][j]), *cells[i][j + 1 :]]
+    cells.formats = [each for each in formats if not each[-1].is_date and any(each[-1])]
     return cells
 
 
@@ -114,7 +126,7 @@ def read_grid(cells: Any, source: str) -> Grid:
         return cells
     if isinstance(cells, dict):
         cells = list(cells.items())
-    rows = as_rows(cells)
+    rows = cells.as_shown() if isinstance(cells, SheetRange) else as_rows(cells)
     numbers: Sequence[int] = range(1, len(rows) + 1)
     if len(rows) > 200 and not _filled(last := rows[-1]):
         # A whole-column reference: comparing whole rows is far quicker than looking at each cell.

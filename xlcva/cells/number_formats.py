@@ -7,7 +7,7 @@ from typing import NamedTuple
 from xlcva.cells.currencies import without_currency
 from xlcva.cells.header_units import TIME_UNITS
 from xlcva.cells.numbers import POWERS, Scaled, ShownAsMoney
-from xlcva.cells.text import key
+from xlcva.cells.text import error_text, key
 
 _LITERAL = r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].'
 
@@ -21,6 +21,8 @@ class Format(NamedTuple):
 
     def applied(self, value: float) -> float | str:
         """The number as its reader sees it: 125 that shows as 125bp is that text."""
+        if error_text(value):
+            return value
         if self.scales:
             return Scaled(value)
         rest, currencies = without_currency(self.words)

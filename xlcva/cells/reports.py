@@ -157,6 +157,13 @@ REPORTS = {
     "total profile": Report(("Years", *_EXPOSURES), _total_profile),
     "total ladder": Report(("Scale", "CVA"), _total_ladder),
 }
+
+
+def blank_table(name: str) -> Rows:
+    """For a template that has nothing in it yet. It has no figure, not even 0."""
+    return _table(REPORTS[name].header, [(figure, None) for figure in TOTALS] if name == "totals" else [])
+
+
 WHAT_IF_HEADER = (
     *("Netting set", "Counterparty", "Trades", "Value"),
     *("Incremental CVA", "Incremental running", "Incremental error"),

@@ -51,6 +51,7 @@ RANGES = {
     "pegged fx volatility": Range("a pegged exchange rate's volatility", 1e-4, 0.2),
     "equity volatility": Range("an equity's volatility", 0.03, 1.5),
     "spread volatility": Range("a credit spread's volatility", 0.05, 2.0),
+    "exposure volatility": Range("an exposure's volatility", 0.002, 1.5),
     "dividend yield": Range("a dividend yield", 5e-4, 0.2),
     "correlation": Range("the largest correlation", 0.0101, 1.0),
 }

@@ -4,7 +4,7 @@ import signal
 import sys
 from contextlib import suppress
 
-from xlcva.cli import install, new, price, recalc  # noqa: F401  Each adds its commands.
+from xlcva.cli import check, install, new, price, recalc  # noqa: F401  Each adds its commands.
 from xlcva.cli.app import app
 from xlcva.errors import InputError
 

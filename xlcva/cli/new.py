@@ -20,6 +20,7 @@ def new(
         typer.Argument(help="A file or folder. TEMPLATE.xlsx if left out; .xlsm gets the VBA built in."),
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
+    empty: Annotated[bool, typer.Option("--empty", help="A desk with no sample, for your own book.")] = False,
 ) -> None:
     """Write a template workbook."""
     template = template.lower()
@@ -28,5 +29,5 @@ def new(
         path /= f"{template}.xlsx"
     if path.exists() and not force:
         raise InputError(f"{path} exists already. Give another name, or add --force to replace it.")
-    write_template(template, path)
+    write_template(template, path, empty=empty)
     typer.echo(f"Wrote {path}: {TEMPLATES[template]}.")

@@ -29,6 +29,7 @@ def price(
     from xlcva.book.pricing import price_book
     from xlcva.cells.book.finding import tables_in
     from xlcva.cells.book.reader import read
+    from xlcva.cells.book.review import REVIEWS
     from xlcva.cells.methods import method_name
     from xlcva.cells.reports import REPORTS
     from xlcva.cells.types import Rows
@@ -42,12 +43,13 @@ def price(
 
         require_free(out, book)
     inputs = tables_in(book)
-    terms = read(inputs).sound_book()
+    reading = read(inputs)
+    terms = reading.sound_book()
 
     with Stages(scheduler) as stages:
         priced = price_book(terms, method=cast(Any, chosen), map=stages.begin("Pricing"))
         if out is not None:
-            results: dict[str, Rows | InputError] = {}
+            results: dict[str, Rows | InputError] = {"terms": REVIEWS["terms"].table(reading)}
             for name, report in REPORTS.items():
                 try:
                     results[name] = report.table(priced, stages.begin(name.capitalize()))

@@ -2,9 +2,10 @@
 
 from collections import OrderedDict
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from xlcva.cells.date_system import date_system
+from xlcva.cells.grid import SheetRange
 from xlcva.cells.types import Cells, Result, Rows, Value
 from xlcva.errors import InputError
 from xlcva.udfs.declare import FORMULAS
@@ -66,7 +67,11 @@ def _outcome(name: str, arguments: Sequence[Cells], is_1904: bool) -> Result | F
     if declared is None:
         return Failure(f"this version of xlcva has no formula {name}. Check the name, or upgrade xlcva.")
     plain = [argument for argument in declared.arguments if not argument.repeats]
-    cells = [*arguments, *[None] * (len(plain) - len(arguments))]
+    cells: list[Any] = [
+        list(each) if isinstance(each, SheetRange) and not declared.is_pasted(i) else each
+        for i, each in enumerate(arguments)
+    ]
+    cells += [None] * (len(plain) - len(arguments))
     if len(plain) == len(declared.arguments):
         if any(extra is not None for extra in cells[len(plain) :]):
             takes = ", ".join(argument.name for argument in plain) or "no arguments"

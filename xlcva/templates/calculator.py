@@ -1,8 +1,9 @@
 """Calculates a template from the very text of its formulas, so that no stored value can drift from it."""
 
 from datetime import date
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from xlcva.cells.grid import sheet_range
 from xlcva.hosts.expressions.evaluator import Evaluator
 from xlcva.hosts.expressions.functions import EPOCH, Table, flat
 from xlcva.hosts.expressions.syntax import parse, references
@@ -52,6 +53,9 @@ class Calculator:
                     return True
         return False
 
+    def _placed(self, area: Area) -> Any:
+        return sheet_range(self.values(area), area.sheet, area.top + 1, area.left + 1)
+
     def _area(self, text: str, sheet: str) -> Area:
         return self._names.get(text) or Area.parse(text, sheet)
 
@@ -63,7 +67,9 @@ class Calculator:
     def _result(self, live: Live) -> Table:
         if live not in self._results:
             area = live.area
-            cells = Evaluator(lambda text: self.values(self._area(text, area.sheet)))
+            cells = Evaluator(
+                lambda text: self._placed(self._area(text, area.sheet)), sheets=len(self._sheets)
+            )
             value = cells.value(live.text)
             result = value if isinstance(value, list) else [[value] * area.width] * area.height
             if len(result) > area.height or len(result[0]) > area.width:

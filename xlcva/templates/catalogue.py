@@ -15,13 +15,16 @@ TEMPLATES = {
 COMMITTED = tuple(name for name in TEMPLATES if name != "selftest")
 
 
-def write_template(name: str, path: Path) -> None:
+def write_template(name: str, path: Path, *, empty: bool = False) -> None:
     """A path that ends in .xlsm gets the add-in's VBA built in."""
     if name not in TEMPLATES:
         raise InputError(f"there is no template called {name!r}. Choose one of: {', '.join(TEMPLATES)}.")
+    if empty and name != "desk":
+        raise InputError(f"--empty is for the desk. Leave it out for the {name}.")
     if path.suffix.lower() not in (".xlsx", ".xlsm"):
         raise InputError(f"{path} must end in .xlsx, or in .xlsm to have the VBA built in.")
     from xlcva.hosts.excel.project import workbook_project
 
     vba = workbook_project() if path.suffix.lower() == ".xlsm" else None
-    importlib.import_module(f"xlcva.templates.{name}").build().save(path, vba)
+    build = importlib.import_module(f"xlcva.templates.{name}").build
+    (build(empty=True) if empty else build()).save(path, vba)

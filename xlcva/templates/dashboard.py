@@ -19,6 +19,8 @@ _SHARE = style.number("+0%_W;-0%_W;0%_W")
 _AXIS = '[>=1000000]0.0#,,"m";[<=-1000000]-0.0#,,"m";#,##0'
 _GAP: Style = {"left": 5, "right": 5, "left_color": "#FFFFFF", "right_color": "#FFFFFF"}
 _NO_ADD_IN = "The CVA_ formulas are not running. Run `xlcva install`, or `xlcva doctor`."
+_EMPTY = "Nothing to price yet. Fill in the sheets with orange tabs, and see the sheet Problems."
+_ADDED_SHEETS = "The sheets that you added are not in this price."
 _FIRST_WARNING = 41
 
 
@@ -32,11 +34,16 @@ def add_dashboard(book: Workbook) -> Sheet:
     return sheet
 
 
-def draw(sheet: Sheet, put: Put, title: str, pages: Sequence[Page], *, warnings: int, printed: int) -> None:
-    """It has lines for so many `warnings`, of which the first `printed` are on its page."""
+def draw(
+    sheet: Sheet, put: Put, title: str, pages: Sequence[Page], *, warnings: int, printed: int, sheets: int = 0
+) -> None:
+    """It has lines for so many `warnings`, of which the first `printed` are on its page.
+
+    A live one is told how many `sheets` its workbook has, since its formulas read no others.
+    """
     sheet.banner(title, "")
     put(sheet.area("A2:N2"), _subtitle(), style.SUBTITLE)
-    _status(sheet, put, pages)
+    _status(sheet, put, pages, sheets)
     _tiles(sheet, put)
     _largest(sheet, put)
     _charts(sheet)
@@ -50,13 +57,16 @@ def _subtitle() -> str:
 
     facts = [f'{total("Valuation date")}&"  |  Amounts in "&{total("Base currency")}']
     facts += map(count, ("Counterparties", "Netting sets", "Trades", "Method", "Paths", "Seed"))
-    return f'IFERROR({"&".join(facts)}&"  |  xlcva "&{total("Version")},"")'
+    return f'IFERROR(IF({total("Version")}="","",{"&".join(facts)}&"  |  xlcva "&{total("Version")}),"")'
 
 
-def _status(sheet: Sheet, put: Put, pages: Sequence[Page]) -> None:
+def _status(sheet: Sheet, put: Put, pages: Sequence[Page], sheets: int) -> None:
     count = total("Warnings")
     some = f'"Priced, with "&{count}&IF({count}=1," warning"," warnings")&" below."'
     text = f'IF({count}=0,"Priced, with no warnings.",{some})'
+    if sheets:
+        text += f'&IF(IFERROR(_xlfn.SHEETS(),0)>{sheets}," {_ADDED_SHEETS}","")'
+    text = f'IF({count}="","{_EMPTY}",{text})'
     # The totals are tested first, since a book that fails fails every page.
     for page in sorted(pages, key=lambda page: page.report == "totals"):
         what = f"The totals hold, but the sheet {page.sheet} failed: "
@@ -67,6 +77,7 @@ def _status(sheet: Sheet, put: Put, pages: Sequence[Page]) -> None:
         sheet.height(row, points)
     line = sheet.area("B4:M4")
     put(line, text, style.INDENT | style.WRAP | style.BOLD)
+    sheet.highlight(line, 'LEFT($B$4,7)="Nothing"', style.WARNING)
     sheet.highlight(line, 'LEFT($B$4,6)<>"Priced"', style.BAD)
     sheet.highlight(line, 'LEFT($B$4,15)="Priced, with no"', style.GOOD)
     sheet.highlight(line, 'LEFT($B$4,6)="Priced"', style.WARNING)
@@ -74,7 +85,7 @@ def _status(sheet: Sheet, put: Put, pages: Sequence[Page]) -> None:
 
 def _tiles(sheet: Sheet, put: Put) -> None:
     add_on, independent = total("Wrong-way add-on"), total("Independent CVA")
-    share = f'IF({independent}>0,ROUND(100*{add_on}/{independent},0)&"% of the independent CVA","")'
+    share = f'IF(N({independent})>0,ROUND(100*{add_on}/{independent},0)&"% of the independent CVA","")'
     tiles = {
         "CVA": str(total("CVA error")),
         "Independent CVA": '"with no wrong-way risk"',
@@ -106,7 +117,7 @@ def _largest(sheet: Sheet, put: Put) -> None:
         [style.HEADER, style.HEADER | style.RIGHT],
     )
     table = sheet.area("B12:H12").sized(LARGEST + 2, 7)
-    several = f"{total('Counterparties')}>{LARGEST}"
+    several = f"N({total('Counterparties')})>{LARGEST}"
     for i in range(LARGEST + 2):
         line, look = table.row(i), style.TOTAL if i > LARGEST else style.RESULT
         name = page.area.body.cell(i, 0)
@@ -160,7 +171,7 @@ def _charts(sheet: Sheet) -> None:
 def _warnings(sheet: Sheet, put: Put, lines: int, printed: int) -> None:
     checks, count = PAGES["checks"].area.body, total("Warnings")
     beyond = f'"Warnings: "&{count}&". The first {printed} print, and all are on the sheet Checks."'
-    heading = f'IF({count}=0,"Warnings: none",IF({count}>{printed},{beyond},"Warnings"))'
+    heading = f'IF(N({count})=0,"Warnings: none",IF({count}>{printed},{beyond},"Warnings"))'
     put(sheet.area("B40:M40"), f'IFERROR({heading},"Warnings")', style.SECTION)
     for i in range(lines):
         line = sheet.area(f"B{_FIRST_WARNING + i}:M{_FIRST_WARNING + i}")

@@ -3,9 +3,18 @@
 from xlcva.cells.reports import WHAT_IF_HEADER
 from xlcva.hosts.xlsx.areas import Area
 from xlcva.templates import dashboard, style
-from xlcva.templates.desk_book import PROPOSED, TABLES, Record
-from xlcva.templates.desk_inputs import FORMS, add_form, fill
-from xlcva.templates.report_sheets import CHART_DATA, PAGES, REASON, RULED, add_sheets, column_look, headers
+from xlcva.templates.desk_book import EMPTY, PROPOSED, TABLES, Record
+from xlcva.templates.desk_inputs import FORMS, TRADE_TERMS, add_form, fill
+from xlcva.templates.report_sheets import (
+    CHART_DATA,
+    PAGES,
+    REASON,
+    REVIEW_PAGES,
+    RULED,
+    add_sheets,
+    column_look,
+    headers,
+)
 from xlcva.templates.style import Style
 from xlcva.templates.workbook import Workbook
 
@@ -16,16 +25,17 @@ _PROPOSALS = 6
 _UNSEEN: Style = {"num_format": ";;;"}
 
 
-def build() -> Workbook:
+def build(*, empty: bool = False) -> Workbook:
     book = Workbook("xlcva desk")
     front = dashboard.add_dashboard(book)
-    _what_if(book)
+    _what_if(book, [] if empty else PROPOSED)
     for table in FORMS:
-        book.define(table, add_form(book, table, TABLES[table]))
-    pages = list(PAGES.values())
-    for name, sheet in add_sheets(book, pages).items():
-        page = PAGES[name]
-        looks = [column_look(column)[1] for column in page.header]
+        book.define(table, add_form(book, table, (EMPTY if empty else TABLES).get(table, [])))
+    pages = {**REVIEW_PAGES, **PAGES}
+    sheets = add_sheets(book, list(pages.values()))
+    for name, sheet in sheets.items():
+        page = pages[name]
+        looks = [column_look(column, page)[1] for column in page.header]
         formula = f'CVA_BOOK("{name}",{_BOOK})'
         sheet.formula(page.area, formula, looks, header=headers(looks), spill=page.sheet != CHART_DATA)
         sheet.formula(page.reason, f"CVA_WHY({page.area.cell(0, 0).local})", REASON)
@@ -33,20 +43,28 @@ def build() -> Workbook:
     def put(at: Area, text: str, look: Style) -> None:
         front.formula(at, text, look, merge=True)
 
-    dashboard.draw(front, put, "CVA dashboard", pages, warnings=_WARNING_LINES, printed=_PRINTED_WARNINGS)
+    dashboard.draw(
+        front,
+        put,
+        "CVA dashboard",
+        list(PAGES.values()),
+        warnings=_WARNING_LINES,
+        printed=_PRINTED_WARNINGS,
+        sheets=len(book.native.worksheets()) + 1,  # Saving adds the hidden sheet Watch.
+    )
     return book
 
 
-def _what_if(book: Workbook) -> None:
-    width = len(FORMS["trades"].columns)
+def _what_if(book: Workbook, records: list[Record]) -> None:
+    width = len(TRADE_TERMS)
     sheet = book.sheet("What-if", [18, 22, 20, *[14] * 7, *[17] * (width - 10)], one_page=True)
     sheet.banner("What-if", "Type a proposed trade, and read its charge. The book itself does not change.")
     sheet.tab("input")
 
     heading = sheet.section(sheet.area("A4").sized(1, width), "Proposed trades")
     proposed = heading.row(1).sized(1 + _PROPOSALS, width)
-    blanks: list[Record] = [{}] * (_PROPOSALS - len(PROPOSED))
-    fill(sheet, proposed, "trades", [*PROPOSED, *blanks])
+    blanks: list[Record] = [{}] * (_PROPOSALS - len(records))
+    fill(sheet, proposed, "trades", TRADE_TERMS, [*records, *blanks])
     # With the blank row below it, so that a trade typed there is not lost.
     book.define("proposed", proposed.sized(proposed.height + 1, width))
 

@@ -225,7 +225,13 @@ TABLES: dict[str, list[Record]] = {
             for day in _DECEMBER
         ),
     ),
-    "profiles": [],
+}
+# Each row says so itself, so that nothing is left to say it of a user's own book.
+for _table in TABLES.keys() - {"settings"}:
+    TABLES[_table] = [record | {"Comment": "Made up"} for record in TABLES[_table]]
+_OURS = ("Valuation date", "Base currency", "Own name")
+EMPTY: dict[str, list[Record]] = {
+    "settings": [row | {"Value": None} if row["Setting"] in _OURS else row for row in TABLES["settings"]]
 }
 PROPOSED: list[Record] = [
     {"Trade": "New 1", "Netting set": "Calloway"} | _swap("pay", "USD", 50, "2026-12-23", "2036-12-23", ""),

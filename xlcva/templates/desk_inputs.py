@@ -1,10 +1,12 @@
 """The desk template's sheets to fill in: one for each table of a book."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from xlcva.book.model import METHODS
+from xlcva.cells.book.banners import ABOUT, HOW_TO_TYPE
 from xlcva.cells.book.layout import TABLES, factor_kind
+from xlcva.cells.book.trades.columns import TERM_COLUMNS
+from xlcva.cells.grid import letters
 from xlcva.cells.intensity import model_name
 from xlcva.hosts.xlsx.areas import LAST_ROW, Area
 from xlcva.portfolio.calendars import CALENDAR_NAMES
@@ -14,82 +16,38 @@ from xlcva.portfolio.trades import TRADE_TYPES
 from xlcva.portfolio.trades.terms import terms_of
 from xlcva.templates import style
 from xlcva.templates.desk_book import Record
-from xlcva.templates.report_sheets import HEADER_ROW, headers, sheet_name
+from xlcva.templates.report_sheets import HEADER_ROW, REVIEW_PAGES, headers, sheet_name
 from xlcva.templates.style import Style
-from xlcva.templates.workbook import Plain, Sheet, Workbook
+from xlcva.templates.workbook import INPUT_COLUMNS, Plain, Sheet, Workbook
 
-_SPARE_COLUMNS = 12
 _LISTED_ROWS = 2000
-
-
-class Form(NamedTuple):
-    about: str
-    columns: Sequence[str]
-
-
-def _form(about: str, columns: str) -> Form:
-    return Form(about, columns.split(", "))
-
-
-_CHIEF_TERMS = (
-    "Trade",
-    "Netting set",
-    "Type",
-    "Side",
-    "Underlying",
-    "Notional",
-    "Start",
-    "Maturity",
-    "Strike",
-    "Call/Put",
-)
-FORMS = {
-    "trades": Form(
-        "Add rows below. Side is ours. A blank takes the market's standard, and the sheet Checks says which.",
-        list(dict.fromkeys([*_CHIEF_TERMS, *TABLES["trades"].names])),
-    ),
-    "netting_sets": _form(
-        "A blank Threshold means no collateral. Correlation is only for a profile, and for the copula.",
-        "Netting set, Counterparty, Threshold, Own threshold, Margin period (days), Minimum transfer, "
-        "Independent amount, Correlation",
-    ),
-    "counterparties": _form(
-        "A Spread volatility is enough: the model is fitted. A name with no quotes of its own takes a Proxy.",
-        "Counterparty, Recovery, Spread volatility, Proxy, Proxy multiplier, Model, y0, Kappa, Theta, Sigma, "
-        "Jump rate, Jump mean",
-    ),
-    "credit": _form(
-        "Par spreads; or quoted spreads or upfronts, with their coupon. These quotes are made up.",
-        "Counterparty, Tenor, Spread (bp), Quoted spread (bp), Upfront, Coupon (bp)",
-    ),
-    "correlations": _form(
-        "Above 0, a name's spreads widen as the factor rises. A pair left out is 0.",
-        "First, Second, Correlation",
-    ),
-    "rates": _form(
-        "Fill in one kind of quote for each curve. With an Index, it is a projection curve.",
-        "Currency, Index, Tenor, Zero rate, Par rate, Discount factor",
-    ),
-    "factors": _form(
-        "A rate's volatility is normal (1% is 100 bp a year). EURUSD is dollars for one euro.",
-        "Factor, Kind, Currency, Spot, Volatility, Mean reversion, Dividend yield",
-    ),
-    "notionals": _form(
-        "For an amortising swap: what is outstanding from each date on.", "Trade, Date, Notional"
-    ),
-    "fixings": _form(
-        "For running swaps. A swap with no Index looks under its currency.", "Index, Date, Rate"
-    ),
-    "profiles": _form(
-        "For a netting set whose exposure comes from another system: Mean and Std dev, or EPE and ENE.",
-        "Netting set, Years, Mean, Std dev, EPE, ENE, Mean reversion",
-    ),
-    "settings": _form("Every name, quote and trade in this workbook is made up.", "Setting, Value, Note"),
+_SPARE_WIDTH = 16
+_CHIEF_TERMS = "Trade, Netting set, Type, Side, Underlying, Notional, Start, Maturity, Strike, Call/Put"
+TRADE_TERMS = list(dict.fromkeys([*_CHIEF_TERMS.split(", "), *TERM_COLUMNS]))
+_COLUMNS = {
+    "trades": ", ".join([*TRADE_TERMS, "Value"]),
+    "netting_sets": "Netting set, Counterparty, Threshold, Own threshold, Margin period (days), "
+    "Minimum transfer, Independent amount, Correlation",
+    "counterparties": "Counterparty, Recovery, Spread volatility, Proxy, Proxy multiplier, Model, y0, Kappa, "
+    "Theta, Sigma, Jump rate, Jump mean",
+    "credit": "Counterparty, Tenor, Spread (bp), Quoted spread (bp), Upfront, Coupon (bp)",
+    "correlations": "First, Second, Correlation",
+    "rates": "Currency, Index, Tenor, Zero rate, Par rate, Discount factor",
+    "factors": "Factor, Kind, Currency, Spot, Volatility, Mean reversion, Dividend yield",
+    "notionals": "Trade, Date, Notional",
+    "fixings": "Index, Date, Rate",
+    "profiles": "Netting set, Years, Mean, Std dev, EPE, ENE, Mean reversion",
+    "synonyms": "Word, Means, Table",
 }
+FORMS = {table: [*columns.split(", "), "Comment"] for table, columns in _COLUMNS.items()}
+FORMS["settings"] = ["Setting", "Value", "Note"]
 
 _NAME, _WORD = (24, style.INDENT), (14, style.INDENT)
 _AMOUNT, _DATE = (17, style.MONEY), (12, style.DATE)
-_PERCENT, _RATE = (16, style.PERCENT), (14, style.number("0.000%"))
+_PERCENTAGES = {
+    **dict.fromkeys(["Recovery", "Spread volatility", "Volatility", "Dividend yield", "Upfront"], "0.00%"),
+    **dict.fromkeys(["Zero rate", "Par rate", "Rate", "Spread", "Second spread"], "0.000%"),
+}
 _LOOKS: dict[str, tuple[float, Style]] = {
     **dict.fromkeys(["Netting set", "Counterparty", "Proxy", "Setting"], _NAME),
     **dict.fromkeys(["First", "Second"], (28, style.INDENT)),
@@ -102,8 +60,9 @@ _LOOKS: dict[str, tuple[float, Style]] = {
     ),
     **dict.fromkeys(["Independent amount", "Mean", "Std dev", "EPE", "ENE"], (19, style.MONEY)),
     **dict.fromkeys(["Start", "Maturity", "Date"], _DATE),
-    **dict.fromkeys(["Recovery", "Spread volatility", "Volatility", "Dividend yield", "Upfront"], _PERCENT),
-    **dict.fromkeys(["Zero rate", "Par rate", "Rate", "Spread", "Second spread"], _RATE),
+    **dict.fromkeys(_PERCENTAGES, (16, style.RIGHT)),
+    **dict.fromkeys(["Word", "Means"], (32, style.INDENT)),
+    **dict.fromkeys(["Table", "Comment"], (16, style.INDENT)),
     "Note": (72, style.INDENT | style.NOTE | {"bg_color": "#FFFFFF", "border": 0}),
     "Type": (21, style.INDENT),
     "Value": (32, style.INDENT),
@@ -111,7 +70,9 @@ _LOOKS: dict[str, tuple[float, Style]] = {
 }
 
 
-def _look(column: str) -> tuple[float, Style]:
+def _look(table: str, column: str) -> tuple[float, Style]:
+    if (table, column) == ("trades", "Value"):
+        return _AMOUNT
     return _LOOKS.get(column, (max(len(column) + 2, 11), style.RIGHT))
 
 
@@ -146,34 +107,45 @@ def _choices(table: str) -> dict[str, Sequence[str] | Area]:
         "Model": model_name.options,
         "Kind": factor_kind.options,
         "Currency": CURRENCIES,
+        "Table": [name for name in TABLES if name != "synonyms"],
         "Tenor": ("6M", "1Y", "2Y", "3Y", "5Y", "7Y", "10Y", "15Y", "20Y", "30Y"),
     }
 
 
 def add_form(book: Workbook, table: str, records: Sequence[Record]) -> Area:
     """The sheet of one table. It is read in whole columns, so that no row can fall outside."""
-    name, looks = sheet_name(table), list(map(_look, FORMS[table].columns))
+    name, looks = sheet_name(table), [_look(table, column) for column in FORMS[table]]
     widths = [width for width, _ in looks]
-    if (short := len(FORMS[table].about) - sum(widths)) > 0:
-        widths.append(short)  # For the banner's sake.
+    if (short := max(len(ABOUT[table]), len(HOW_TO_TYPE)) - sum(widths)) > 0:
+        widths.append(max(short, _SPARE_WIDTH))  # For the banner's sake.
     sheet = book.sheet(name, widths, landscape=sum(widths) > 100)
-    sheet.banner(name, FORMS[table].about)
-    sheet.rows(sheet.area("A3").sized(1, len(looks)), [])
+    sheet.native.set_column(len(widths), INPUT_COLUMNS - 1, _SPARE_WIDTH, book.format(None))
+    sheet.banner(name, ABOUT[table])
+    sheet.rows(sheet.area("A3").sized(1, len(looks)), [[HOW_TO_TYPE]], style.NOTE | style.INDENT)
     sheet.tab("input")
     sheet.native.freeze_panes(HEADER_ROW + 1, 0)
     sheet.native.repeat_rows(HEADER_ROW)
     if table != "settings":
         for j, (width, look) in enumerate(looks):
             sheet.native.set_column(j, j, width, book.format(style.INPUT | look))
-    area = Area(name, HEADER_ROW, 0, LAST_ROW, len(looks) - 1)
-    fill(sheet, area, table, records)
-    return area._replace(top=0, right=area.right + _SPARE_COLUMNS)
+    whole = Area(name, 0, 0, LAST_ROW, INPUT_COLUMNS - 1)
+    _flag_problems(sheet, whole)
+    fill(sheet, Area(name, HEADER_ROW, 0, LAST_ROW, len(looks) - 1), table, FORMS[table], records)
+    return whole
 
 
-def fill(sheet: Sheet, area: Area, table: str, records: Sequence[Record]) -> None:
+def _flag_problems(sheet: Sheet, area: Area) -> None:
+    """Colours each cell or row that the sheet Problems names."""
+    verdicts, sheets, cells = map(REVIEW_PAGES["problems"].area.body.column, range(3))
+    is_here = f'({cells}=ADDRESS(ROW(),COLUMN(),4))+({cells}=ROW()&":"&ROW())*(COLUMN()<=3)'
+    for verdict, look in (("error", style.BAD), ("warning", style.WARNING | {"bg_color": "#FFD98A"})):
+        count = f'SUMPRODUCT(({verdicts}="{verdict}")*({sheets}="{sheet.name}")*({is_here}))'
+        sheet.highlight(area, f'IF({verdicts.cell(0, 0)}="",0,{count})>0', look | style.BOLD)
+
+
+def fill(sheet: Sheet, area: Area, table: str, columns: Sequence[str], records: Sequence[Record]) -> None:
     """Writes the header and the records at the top of `area`, and gives all its rows their drop-downs."""
-    columns, body = FORMS[table].columns, area.body
-    looks = [_look(column)[1] for column in columns]
+    body, looks = area.body, [_look(table, column)[1] for column in columns]
     rows: list[Sequence[Plain]] = [
         columns,
         *([record.get(column) for column in columns] for record in records),
@@ -183,12 +155,21 @@ def fill(sheet: Sheet, area: Area, table: str, records: Sequence[Record]) -> Non
         if column in columns:
             # The reader knows more spellings than a list can hold, and names any cell that it cannot read.
             sheet.drop_down(body.column(columns.index(column)), choices, strict=False)
+    for j, column in enumerate(columns):
+        if column in _PERCENTAGES:
+            # Only under our own header: a pasted table may have anything there.
+            sheet.percentages(body.column(j), _PERCENTAGES[column], _is_headed(area, j, column))
     if table == "trades":
         is_rate = f'RIGHT(${body.cell(0, columns.index("Type")).local},4)="swap"'
         for column in ("Strike", "Second strike"):
-            sheet.highlight(body.column(columns.index(column)), is_rate, {"num_format": "0.000%"})
+            j = columns.index(column)
+            sheet.percentages(body.column(j), "0.000%", f"AND({is_rate},{_is_headed(area, j, column)})")
     if table == "settings":
         settings = [record["Setting"] for record in records]
         sheet.drop_down(body.cell(settings.index("Method"), 1), METHODS)
         sheet.drop_down(body.cell(settings.index("Base currency"), 1), CURRENCIES, strict=False)
         sheet.drop_down(body.cell(settings.index("Own name"), 1), _names_in("counterparties"), strict=False)
+
+
+def _is_headed(area: Area, j: int, column: str) -> str:
+    return f'{letters(area.left + j + 1)}${area.top + 1}="{column}"'

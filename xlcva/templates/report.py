@@ -9,21 +9,32 @@ from pathlib import Path
 from typing import Any
 from xml.parsers.expat import ExpatError
 
+from xlcva.cells.book.banners import without_banner
 from xlcva.cells.book.found import BookTables
 from xlcva.cells.book.layout import TABLES
+from xlcva.cells.book.trades.columns import type_named_in
+from xlcva.cells.files.sources import REPORT_TITLE
 from xlcva.cells.grid import Grid
-from xlcva.cells.numbers import Scaled
+from xlcva.cells.numbers import Scaled, ShownAsMoney
 from xlcva.cells.types import Rows
 from xlcva.errors import InputError
 from xlcva.hosts.xlsx.areas import LAST_ROW, Area
 from xlcva.hosts.xlsx.package import Package
 from xlcva.hosts.xlsx.stored import ErrorValue, sheets_with_formulas
 from xlcva.templates import dashboard, style
-from xlcva.templates.report_sheets import PAGES, REASON, add_sheets, column_look, headers, sheet_name
+from xlcva.templates.report_sheets import (
+    PAGES,
+    REASON,
+    REVIEW_PAGES,
+    Page,
+    add_sheets,
+    column_look,
+    headers,
+    sheet_name,
+)
 from xlcva.templates.style import Style
 from xlcva.templates.workbook import Workbook
 
-_TITLE = "xlcva report"
 _MOST_WARNINGS = 30
 _PLAIN_NUMBER = re.compile(r"-?[0-9]{1,15}(\.[0-9]+)?")
 
@@ -53,7 +64,7 @@ def _holds_work(path: Path) -> bool:
             return file.read(4) == b"\xd0\xcf\x11\xe0"
     try:
         package = Package(path)
-        is_report = f">{_TITLE}<".encode() in package.parts.get("docProps/core.xml", b"")
+        is_report = f">{REPORT_TITLE}<".encode() in package.parts.get("docProps/core.xml", b"")
         return not is_report or bool(sheets_with_formulas(package))
     except (ValueError, LookupError, ExpatError, RuntimeError, zipfile.BadZipFile, zlib.error):
         return True
@@ -67,9 +78,9 @@ def write_report(path: Path, results: Results, inputs: BookTables, name: str) ->
     pages = list(PAGES.values())
 
     # The dashboard is defined once, by formulas. They are worked out in a workbook that is never saved.
-    live = Workbook(_TITLE)
+    live = Workbook(REPORT_TITLE)
     formulas = dashboard.add_dashboard(live)
-    _add_results(live, results, most_rows=PAGES["total profile"].room + 1)
+    _add_results(live, pages, results, most_rows=PAGES["total profile"].room + 1)
     dashboard.draw(
         formulas,
         lambda at, text, look: formulas.formula(at, text, look, merge=True),
@@ -79,7 +90,7 @@ def write_report(path: Path, results: Results, inputs: BookTables, name: str) ->
         printed=lines,
     )
 
-    book = Workbook(_TITLE)
+    book = Workbook(REPORT_TITLE)
     front = dashboard.add_dashboard(book)
 
     def put(at: Area, _: str, look: Style) -> None:
@@ -88,39 +99,45 @@ def write_report(path: Path, results: Results, inputs: BookTables, name: str) ->
         front.write(at, value, look)
 
     dashboard.draw(front, put, title, pages, warnings=lines, printed=lines)
-    _add_results(book, results, most_rows=LAST_ROW - 10)
+    _add_results(book, [*pages, REVIEW_PAGES["terms"]], results, most_rows=LAST_ROW - 10)
     for table in TABLES:
-        if (grid := inputs.grids.get(table)) and grid.rows:
-            _add_input(book, table, grid)
+        grids = [own for grid in inputs.parts(table) if (own := without_banner(grid)).rows]
+        for number, grid in enumerate(grids, 1):
+            # A sheet's name may be all that says what type its trades are.
+            kind = type_named_in(grid.source) if table == "trades" else None
+            _add_input(
+                book, " ".join(filter(None, [sheet_name(table), str(number) * (number > 1), kind])), grid
+            )
     book.save(path)
 
 
-def _add_results(book: Workbook, results: Results, most_rows: int) -> None:
-    for name, sheet in add_sheets(book, list(PAGES.values())).items():
-        page, result = PAGES[name], results[name]
+def _add_results(book: Workbook, pages: list[Page], results: Results, most_rows: int) -> None:
+    sheets = add_sheets(book, pages)
+    for page in pages:
+        sheet, result = sheets[page.report], results[page.report]
         if isinstance(result, InputError):
             sheet.write(page.reason, str(result), REASON)
             result = [list(page.header)]
         elif len(result) > most_rows > 1000:
             sheet.write(page.reason, f"A sheet holds only {most_rows:,} of its {len(result):,} rows.", REASON)
-        looks = [column_look(column)[1] for column in page.header]
+        looks = [column_look(column, page)[1] for column in page.header]
         sheet.rows(page.area.row(0), result[:most_rows], looks, header=headers(looks))
 
 
-def _add_input(book: Workbook, table: str, grid: Grid) -> None:
+def _add_input(book: Workbook, name: str, grid: Grid) -> None:
     """The table as it was read, each row where it stood, so that the checks' row numbers hold."""
     widths = [
         min(max(10, *(len(str(cell or "")) + 2 for cell in cells[:200])), 30)
         for cells in zip(*grid.rows, strict=True)
     ]
-    sheet = book.sheet(sheet_name(table), widths)
+    sheet = book.sheet(name, widths)
     sheet.tab("input")
     point = not grid.usual_mark or grid.usual_mark() in (None, ".")
     header = next((i for i, row in enumerate(grid.rows) if sum(cell is not None for cell in row) > 1), 0)
     for i, (number, row) in enumerate(zip(grid.row_numbers, grid.rows, strict=True)):
         for j, cell in enumerate(row):
             if cell is not None:
-                look = style.HEADER if i == header else _RATE if isinstance(cell, Scaled) else None
+                look = style.HEADER if i == header else _format_of(cell)
                 sheet.write(
                     Area(sheet.name, number - 1, j, number - 1, j),
                     _as_typed(cell, point),
@@ -128,7 +145,11 @@ def _add_input(book: Workbook, table: str, grid: Grid) -> None:
                 )
 
 
-_RATE: Style = {"num_format": "0.00##%"}
+def _format_of(cell: Any) -> Style | None:
+    """One that keeps the cell's meaning, so that the report prices as the book did."""
+    if isinstance(cell, Scaled):
+        return {"num_format": "0.00##%" if abs(cell) < 10 else '#,##0.###,"k"'}
+    return {"num_format": f'"{cell.currencies[0]} "#,##0.00'} if isinstance(cell, ShownAsMoney) else None
 
 
 def _as_typed(cell: Any, point: bool) -> float | str | date:

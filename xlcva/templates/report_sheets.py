@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from xlcva.cells.book.review import MOST_PROBLEMS, REVIEWS
 from xlcva.cells.reports import PROFILE_POINTS, REPORTS, TOTALS
 from xlcva.hosts.xlsx.areas import Area
 from xlcva.templates import style
@@ -26,7 +27,7 @@ class Page(NamedTuple):
 
     @property
     def header(self) -> tuple[str, ...]:
-        return REPORTS[self.report].header
+        return (REPORTS.get(self.report) or REVIEWS[self.report]).header
 
     @property
     def area(self) -> Area:
@@ -55,6 +56,19 @@ PAGES = {
         Page("total profile", CHART_DATA, "", PROFILE_POINTS, left=6),
     )
 }
+REVIEW_PAGES = {
+    page.report: page
+    for page in (
+        Page(
+            "problems",
+            "Problems",
+            "Errors stop the price. Warnings may mean that it is wrong.",
+            MOST_PROBLEMS,
+        ),
+        Page("terms", "As read", "Each trade as it was understood, with the defaults that it took.", 1000),
+        Page("columns", "Columns", "What each column was taken for.", 400),
+    )
+}
 
 _TEXT = style.INDENT
 _COLUMNS: dict[str, tuple[float, Style]] = {
@@ -77,8 +91,18 @@ _COLUMNS: dict[str, tuple[float, Style]] = {
 }
 
 
-def column_look(name: str) -> tuple[float, Style]:
-    """A column's width and style. Most hold money."""
+_REVIEW_WIDTHS = {
+    "Verdict": 10, "Sheet": 16, "Cell": 8, "Problem": 130, "Table": 16, "Header": 28, "Taken for": 24,
+    "Unit": 14, "Trade": 14, "Netting set": 20, "Type": 20, "Side": 9, "Underlying": 12, "Notional": 16,
+    "Other terms": 90, "Place": 44,
+}  # fmt: skip
+
+
+def column_look(name: str, page: Page | None = None) -> tuple[float, Style]:
+    """A column's width and style. Most hold money, but all of a review's hold text."""
+    if page is not None and page.report in REVIEWS:
+        look = style.RIGHT | {"indent": 1} if name == "Notional" else _TEXT
+        return _REVIEW_WIDTHS.get(name, 21), look | (style.WRAP if name in ("Problem", "Other terms") else {})
     return _COLUMNS.get(name, (16, style.MONEY))
 
 
@@ -91,7 +115,9 @@ def add_sheets(book: Workbook, pages: Sequence[Page]) -> dict[str, Sheet]:
     sheets = {}
     for name in dict.fromkeys(page.sheet for page in pages):
         own = [page for page in pages if page.sheet == name]
-        columns = {page.left + j: column_look(title) for page in own for j, title in enumerate(page.header)}
+        columns = {
+            page.left + j: column_look(title, page) for page in own for j, title in enumerate(page.header)
+        }
         widths = [columns.get(j, (3,))[0] for j in range(max(columns) + 1)]
         sheet = book.sheet(name, widths, landscape=sum(widths) > _PORTRAIT_WIDTH)
         for j, (width, look) in columns.items():
@@ -111,12 +137,19 @@ def _rule(sheet: Sheet, page: Page) -> None:
     rows = page.area.body._replace(bottom=100_000)
     first = rows.cell(0, 0).local
     money = [j for j, name in enumerate(page.header) if name not in _COLUMNS]
-    if money and page.sheet != CHART_DATA:
+    if money and page.sheet != CHART_DATA and page.report in REPORTS:
         show_small_amounts(sheet, rows.column(money[0]).sized(rows.height, len(money)), RULED)
-    if page.report == "checks":
+    if page.report in ("checks", "problems", "terms"):
         # A row does not grow when a formula's text does.
         sheet.native.set_default_row(27)
-        sheet.highlight(rows, f'${rows.cell(0, page.header.index("Verdict")).local}="warning"', style.WARNING)
+    if "Verdict" in page.header:
+        verdict = rows.cell(0, page.header.index("Verdict")).local
+        sheet.highlight(rows, f'${verdict}="warning"', style.WARNING | RULED)
+        sheet.highlight(rows, f'${verdict}="error"', style.BAD | RULED)
+    if page.report == "columns":
+        sheet.highlight(
+            rows, f'${rows.cell(0, page.header.index("Taken for")).local}="not read"', style.WARNING
+        )
     sheet.highlight(rows, f'${first}<>""', RULED)
 
 

@@ -23,6 +23,8 @@ Plain = float | str | bool | date | None
 Styles = Style | Sequence[Style] | None
 """One style, or one for each column. The last serves the columns that are left."""
 _ROW_HEIGHT = 15.0
+INPUT_COLUMNS = 156
+"""How far a sheet to fill in is read: to column EZ, since a pasted blotter may be wide."""
 
 
 class Workbook:
@@ -237,6 +239,11 @@ class Sheet:
         rule = {"type": "formula", "criteria": f"={condition}", "format": self.book.native.add_format(look)}
         self.native.conditional_format(*self.area(at).corners, rule)
 
+    def percentages(self, at: str | Area, code: str, condition: str = "TRUE") -> None:
+        """Shows inputs in %. A cell formatted so would take a typed 0.4 for 0.4%, so they stay General."""
+        is_share = f"ABS(N({self.area(at).cell(0, 0).local}))<3"
+        self.highlight(at, f"AND({is_share},{condition})", {"num_format": code})
+
     def chart(self, at: str | Area, chart: Chart) -> None:
         """Fills the cells `at`. Set the heights of their rows first."""
         area, drawn = self.area(at), chart.drawn(self.book.native)
@@ -250,7 +257,7 @@ class Sheet:
     def inputs(self) -> list[Area]:
         """Where users type: all of a sheet that has no formula, else the cells in the input style."""
         if not any(isinstance(content, Live) for content in self._contents.values()):
-            return [Area(self.name, 0, 0, LAST_ROW, len(self._widths) - 1)]
+            return [Area(self.name, 0, 0, LAST_ROW, INPUT_COLUMNS - 1)]
         return rectangles(self.name, self._inputs)
 
     def _merged(self, area: Area, look: Style | None) -> Area:

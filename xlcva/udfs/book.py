@@ -47,14 +47,16 @@ _TABLE_HELP = (
 )
 def CVA_BOOK(report: Cells, *table: Cells) -> Result:
     from xlcva.book.workers import LocalCores
-    from xlcva.cells.book.review import REVIEWS, review_table
-    from xlcva.cells.reports import REPORTS
+    from xlcva.cells.book.review import REVIEWS
+    from xlcva.cells.reports import REPORTS, blank_table
     from xlcva.cells.values import Choice, required
 
     name = required(report, "report", Choice(dict.fromkeys([*REPORTS, *REVIEWS], ())))
     key, reading = _read(table)
     if name in REVIEWS:
-        return review_table(name, reading)
+        return REVIEWS[name].table(reading)
+    if reading.is_empty:
+        return blank_table(name)
     return REPORTS[name].table(_priced(key, reading), LocalCores())
 
 
@@ -77,6 +79,8 @@ def CVA_WHAT_IF(new_trades: Cells, *table: Cells) -> Result:
     if new_trades is None:
         raise InputError("new_trades is missing. Give the proposed trades, with their header.")
     key, reading = _read(table)
+    if reading.is_empty:
+        return what_if_table([], [])
     priced = _priced(key, reading)
     trades, checks = read_proposals(new_trades, reading)
     return what_if_table(priced.what_if(trades), checks)

@@ -45,6 +45,11 @@ class Argument(NamedTuple):
     repeats: bool
     """A last argument that may be given many times."""
 
+    @property
+    def is_pasted(self) -> bool:
+        """Whether it takes a user's own table, for which a host also says where it lies and its formats."""
+        return self.name in ("table", "new_trades", "quotes", "profile")
+
 
 class Formula(NamedTuple):
     name: str
@@ -53,6 +58,11 @@ class Formula(NamedTuple):
     arguments: tuple[Argument, ...]
     example: Call
     function: Callable[..., Result]
+
+    def is_pasted(self, position: int) -> bool:
+        return any(
+            argument.is_pasted for argument in self.arguments[min(position, len(self.arguments) - 1) :][:1]
+        )
 
 
 FORMULAS: dict[str, Formula] = {}

@@ -50,7 +50,7 @@ class Reading(NamedTuple):
     synonyms: Synonyms
     market: MarketAsRead | None
     is_empty: bool
-    """Whether it is a template that has nothing in it but settings."""
+    """Whether it is the template, with every table there and nothing in them but settings."""
 
     def sound_book(self) -> Book:
         if self.book is not None:
@@ -98,8 +98,12 @@ class _Reader:
         is_dated = notes.failures == failures and "settings" in found.grids
         tabulator = Tabulator(self._synonyms, basics.valuation_date if is_dated else None, notes)
         self._tabulate(tabulator, basics)
-        is_empty = not self._tables and not self._unreadable and "trades" in found.grids
+        is_empty = not self._tables and not self._unreadable and len(found.grids) == len(TABLES)
         reading = Reading(found, notes, None, tabulator.uses, [], [], self._synonyms, None, is_empty)
+        if is_empty:
+            said = "the book is empty. Fill in trades, counterparties, credit, rates and factors."
+            notes.refuse(InputError(said))
+            return reading
         self._require_tables()
         is_whole = is_dated and self._unreadable.isdisjoint({"rates", "factors"})
         return self._assemble(reading, tabulator, basics, is_whole)

@@ -1,14 +1,16 @@
 """The reports on what was understood of a book. They price nothing, and a bad book has them too."""
 
-from collections.abc import Callable, Iterator
-from typing import Literal
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Literal, NamedTuple
 
 from xlcva.book.model import Check
 from xlcva.book.readiness import unpriced_checks
-from xlcva.cells.book.problems import Problem, problem
+from xlcva.cells.book.problems import Problem, alike, problem
 from xlcva.cells.book.reader import Reading
 from xlcva.cells.book.trades.as_read import TERMS_HEADER
 from xlcva.cells.types import Rows
+
+MOST_PROBLEMS, _MOST_ALIKE = 500, 20
 
 
 def problems(reading: Reading) -> list[Problem]:
@@ -30,16 +32,32 @@ def _text(check: Check) -> str:
     return f"{check.subject}: {check.note}"
 
 
-PROBLEMS_HEADER = ("Verdict", "Sheet", "Cell", "Problem")
-COLUMNS_HEADER = ("Table", "Place", "Header", "Taken for", "Unit")
-REVIEWS: dict[str, tuple[tuple[str, ...], Callable[[Reading], list[list[str]]]]] = {
-    "problems": (PROBLEMS_HEADER, lambda reading: [list(each) for each in problems(reading)]),
-    "columns": (COLUMNS_HEADER, lambda reading: [list(use) for use in reading.columns]),
-    "terms": (TERMS_HEADER, lambda reading: [each.line() for each in reading.trades]),
+def _problem_lines(reading: Reading) -> list[Sequence[str]]:
+    """No more than a sheet has room for, however many there are."""
+    lines: list[Sequence[str]] = []
+    for group in alike(problems(reading)):
+        lines += [each[:4] for each in group[:_MOST_ALIKE]]
+        if more := group[_MOST_ALIKE:]:
+            rest = f"The same holds for {len(more) - 1:,} more."
+            lines.append((*more[0][:3], f"{more[0].text} {rest * (len(more) > 1)}".strip()))
+    if len(lines) > MOST_PROBLEMS:
+        more_lines = f"There are {len(lines) - MOST_PROBLEMS + 1:,} more. The command xlcva check lists all."
+        lines[MOST_PROBLEMS - 1 :] = [(lines[MOST_PROBLEMS - 1][0], "", "", more_lines)]
+    return lines
+
+
+class Review(NamedTuple):
+    header: tuple[str, ...]
+    lines: Callable[[Reading], Iterable[Sequence[str]]]
+
+    def table(self, reading: Reading) -> Rows:
+        rows: Rows = [[*self.header]]
+        return rows + [[*line] for line in self.lines(reading)]
+
+
+REVIEWS = {
+    "problems": Review(("Verdict", "Sheet", "Cell", "Problem"), _problem_lines),
+    "columns": Review(("Table", "Place", "Header", "Taken for", "Unit"), lambda reading: reading.columns),
+    "terms": Review(TERMS_HEADER, lambda reading: (each.line() for each in reading.trades)),
 }
 """Their layouts are public."""
-
-
-def review_table(name: str, reading: Reading) -> Rows:
-    header, lines = REVIEWS[name]
-    return [list(header), *([*line] for line in lines(reading))]

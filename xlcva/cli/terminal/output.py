@@ -1,8 +1,6 @@
-"""A priced book as text. Plain characters only, so that any console shows it and no name is markup."""
+"""A priced book as text."""
 
 import json
-import shutil
-import sys
 import textwrap
 from typing import Any
 
@@ -11,13 +9,12 @@ from rich.cells import cell_len
 
 from xlcva.book.pricing import PricedBook
 from xlcva.cells.reports import REPORTS
+from xlcva.cli.terminal.text import GAP, json_key, line_width, padded, printable, say
 
 _TITLES = {"Independent CVA": "Independent", "Wrong-way add-on": "Add-on", "CVA error": "Error"}
 _COLUMNS = ("Value", "Independent CVA", "Wrong-way add-on", "CVA", "CVA error", "DVA")
 _FIRST_TO_GO = ("Value", "DVA", "CVA error")
-_GAP = "  "
 _MOST_WARNINGS = 20
-_SPELLED = str.maketrans({"ρ": "rho", "κ": "kappa", "θ": "theta", "σ": "sigma", "ψ": "psi", "−": "-"})
 
 
 def _records(report: str, priced: PricedBook) -> list[dict[str, Any]]:
@@ -31,9 +28,7 @@ def _totals(priced: PricedBook) -> dict[str, Any]:
 
 def print_json(priced: PricedBook) -> None:
     def keyed(record: dict[str, Any]) -> dict[str, Any]:
-        return {
-            k.lower().replace(" ", "_").replace("-", "_"): None if v == "" else v for k, v in record.items()
-        }
+        return {json_key(k): None if v == "" else v for k, v in record.items()}
 
     totals = _totals(priced)
     for count in ("Counterparties", "Netting sets", "Trades", "Warnings", "Paths"):
@@ -46,7 +41,7 @@ def print_json(priced: PricedBook) -> None:
 
 
 def print_table(priced: PricedBook) -> None:
-    totals, width = _totals(priced), _width()
+    totals, width = _totals(priced), line_width()
     records = sorted(_records("summary", priced), key=lambda record: -record["CVA"])
     records.append(totals | {"Netting set": "Total", "Counterparty": ""})
     digits = _decimals(max(abs(record[name]) for record in records for name in ("CVA", "Independent CVA")))
@@ -55,76 +50,51 @@ def print_table(priced: PricedBook) -> None:
         return f"{round(value, digits) + 0.0:,.{digits}f}"
 
     names = [
-        _padded([name, *(_printable(record[name]) for record in records)], left=True)
+        padded([name, *(printable(record[name]) for record in records)], left=True)
         for name in ("Netting set", "Counterparty")
     ]
     figures = {
-        name: _padded([_TITLES.get(name, name), *(money(record[name]) for record in records)], left=False)
+        name: padded([_TITLES.get(name, name), *(money(record[name]) for record in records)], left=False)
         for name in _COLUMNS
         if totals[name] != ""
     }
     for name in _FIRST_TO_GO:
-        if cell_len(_GAP.join(column[0] for column in (*names, *figures.values()))) > width:
+        if cell_len(GAP.join(column[0] for column in (*names, *figures.values()))) > width:
             figures.pop(name, None)
-    lines = [_GAP.join(cells) for cells in zip(*names, *figures.values(), strict=True)]
+    lines = [GAP.join(cells) for cells in zip(*names, *figures.values(), strict=True)]
     if cell_len(lines[0]) > width:
         # A name is never cut: long ones get a line of their own.
         lines = [
-            " / ".join(filter(None, [name.rstrip(), party.rstrip()])) + "\n" + _GAP.join(["", *cells])
+            " / ".join(filter(None, [name.rstrip(), party.rstrip()])) + "\n" + GAP.join(["", *cells])
             for name, party, *cells in zip(*names, *figures.values(), strict=True)
         ]
     rule = "-" * cell_len(lines[0].splitlines()[-1])
 
-    _say(
+    say(
         f"CVA on {totals['Valuation date']}, in {totals['Base currency']}. Method {totals['Method']}, "
         f"{totals['Paths']:,.0f} paths, seed {priced.book.settings.seed}.\n"
     )
     typer.secho(lines[0], bold=True)
     typer.echo("\n".join([rule, *lines[1:-1], rule]))
     typer.secho(lines[-1] + "\n", bold=True)
-    _say(f"Add-on is the cost of wrong-way risk. The total's standard error is {money(totals['CVA error'])}.")
+    say(f"Add-on is the cost of wrong-way risk. The total's standard error is {money(totals['CVA error'])}.")
     if totals["DVA"] != "":
-        _say(f"DVA is {money(totals['DVA'])}, and CVA less DVA is {money(totals['Bilateral CVA'])}.")
+        say(f"DVA is {money(totals['DVA'])}, and CVA less DVA is {money(totals['Bilateral CVA'])}.")
     if notes := sum(check.verdict == "note" for check in priced.checks):
-        _say(f"Defaults taken and other notes: {notes:,}. --out and --json list them.")
+        say(f"Defaults taken and other notes: {notes:,}. --out and --json list them.")
     _print_warnings(priced, err=False)
 
 
 def _print_warnings(priced: PricedBook, err: bool) -> None:
     warnings = [check for check in priced.checks if check.verdict == "warning"]
     for check in warnings[:_MOST_WARNINGS]:
-        text = _printable(f"Warning: {check.subject}: {check.check}. {check.note}")
-        typer.secho(textwrap.fill(text, _width(), subsequent_indent=_GAP), fg="yellow", err=err)
+        text = printable(f"Warning: {check.subject}: {check.check}. {check.note}")
+        typer.secho(textwrap.fill(text, line_width(), subsequent_indent=GAP), fg="yellow", err=err)
     if len(warnings) > _MOST_WARNINGS:
         more = f"More warnings: {len(warnings) - _MOST_WARNINGS:,}. --out and --json list them all."
         typer.secho(more, fg="yellow", err=err)
 
 
-def _width() -> int:
-    # A legacy Windows console wraps a line that reaches its last column.
-    return max(shutil.get_terminal_size().columns - 1, 20)
-
-
-def _say(text: str) -> None:
-    typer.echo("\n".join(textwrap.fill(line, _width()) for line in text.split("\n")))
-
-
 def _decimals(largest: float) -> int:
     """Four digits or more of the largest figure, since a profile may be per unit of notional."""
     return next((digits for digits in (0, 2, 4, 6) if largest >= 10 ** (3 - digits) or not largest), 8)
-
-
-def _padded(cells: list[str], left: bool) -> list[str]:
-    width = max(map(cell_len, cells))
-    return [cell + " " * (width - cell_len(cell)) if left else cell.rjust(width) for cell in cells]
-
-
-def _printable(text: str) -> str:
-    """With no control character, and none that the console's code page lacks."""
-    encoding = getattr(sys.stdout, "encoding", None) or "ascii"
-    text = "".join(character if character.isprintable() else " " for character in text)
-    try:
-        text.encode(encoding)
-    except UnicodeEncodeError:
-        return text.translate(_SPELLED).encode(encoding, "backslashreplace").decode(encoding)
-    return text

@@ -1,5 +1,10 @@
 """What the add-in says of a cell and its arguments, besides their values."""
 
+import re
+from typing import Any
+
+from xlcva.cells.grid import sheet_range
+from xlcva.cells.number_formats import format_coded
 from xlcva.hosts.calling import Shape
 
 SEVERAL_AREAS = float(2999 - 2146828288)
@@ -9,3 +14,12 @@ SEVERAL_AREAS = float(2999 - 2146828288)
 def fixed_shape(rows: float, columns: float, spills: bool) -> Shape | None:
     """The size of a formula's range, unless the result can spill."""
     return None if spills and rows * columns == 1 else (int(rows), int(columns))
+
+
+def located(cells: Any, sheet: str, row: float, column: float, formats: str) -> Any:
+    """A range's values with its place. `formats` is as XlcvaPlaces writes it. One cell stays a value."""
+    if not isinstance(cells, list):
+        return cells
+    parts = re.findall(r"^(\d+) (\d+) (\d+) (\d+) (.*)$", formats or "", re.MULTILINE)
+    found = [(int(a), int(b), int(c), int(d), format_coded(code)) for a, b, c, d, code in parts]
+    return sheet_range(cells, sheet, int(row), int(column), found)

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 from xlcva.cells.types import Cell, Cells, Result
-from xlcva.hosts.excel.caller import SEVERAL_AREAS
+from xlcva.hosts.excel.caller import SEVERAL_AREAS, located
 from xlcva.hosts.formula_text import first_call
 from xlcva.hosts.why import Asking, Entry, Found, Place, Question, inquire
 from xlcva.udfs.registration import ONE_BLOCK
@@ -72,7 +72,12 @@ def tell_entry(ticket: float, entry: Entry, table: str) -> Reply:
 def tell_value(ticket: float, found: Sequence[Any]) -> Reply:
     if found and found[0] == SEVERAL_AREAS and (inquiry := _open.pop(ticket, None)) and inquiry.asked:
         return f"({inquiry.asked.expression}) {ONE_BLOCK}"
-    return _go_on(ticket, Found(_rows(found[0]), _place_of(found[1:])) if found else None)
+    if not found:
+        return _go_on(ticket, None)
+    rows, place = _rows(found[0]), _place_of(found[1:])
+    if place and len(found) > 5:
+        rows = located(rows, place.sheet, place.row, place.column, found[5])
+    return _go_on(ticket, Found(rows, place))
 
 
 def _go_on(ticket: float, answer: Entry | Found | None) -> Reply:

@@ -5,14 +5,14 @@ An add-in built by an earlier xlcva calls these too: add to their arguments only
 
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 import xlwings as xw
 
 from xlcva.cells.types import Cells, Result
-from xlcva.hosts.calling import Failure, call
-from xlcva.hosts.excel.caller import SEVERAL_AREAS, fixed_shape
+from xlcva.hosts.calling import Failure, Shape, call
+from xlcva.hosts.excel.caller import SEVERAL_AREAS, fixed_shape, located
 from xlcva.udfs.registration import CellValues
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -42,9 +42,24 @@ def answer(
     name: str, is_1904: bool, formula: str, rows: float, columns: float, spills: bool, *cells: Cells
 ) -> Result | bool:
     """A formula's result, or False for a failure."""
+    return _answer(name, is_1904, formula, fixed_shape(rows, columns, spills), spills, cells)
+
+
+@_served
+def answer_placed(
+    name: str, is_1904: bool, formula: str, rows: float, columns: float, spills: bool, *given: Any
+) -> Result | bool:
+    """`answer`, with four more values after each argument: its sheet, row, column and number formats."""
+    fives = (given[i : i + 5] for i in range(0, len(given), 5))
+    cells = [located(*five) if five[1] else five[0] for five in fives]
+    return _answer(name, is_1904, formula, fixed_shape(rows, columns, spills), spills, cells)
+
+
+def _answer(
+    name: str, is_1904: bool, formula: str, shape: Shape | None, spills: bool, cells: Sequence[Cells]
+) -> Result | bool:
     if SEVERAL_AREAS in cells:
         return False
-    shape = fixed_shape(rows, columns, spills)
     if shape:
         from xlcva.hosts.formula_text import fills_range
 
@@ -95,7 +110,7 @@ def tell_entry(
 
 @_served
 def tell_value(ticket: float, *found: Any) -> Any:
-    """`found` is nothing, or a value, or a reference's values and its place."""
+    """`found` is nothing, or a value, or a reference's values, its place and its number formats."""
     from xlcva.hosts.excel import inquiries
 
     return inquiries.tell_value(ticket, found)

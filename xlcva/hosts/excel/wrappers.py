@@ -29,7 +29,7 @@ def formulas_module(formulas: Iterable[Formula]) -> str:
 
 
 def declarations_module(formulas: Iterable[Formula]) -> str:
-    lines = []
+    lines, placed = [], []
     for declared in formulas:
         names = ", ".join(f'"{_shown(argument)}"' for argument in declared.arguments)
         helps = ",".join(f" _\n        {_help(argument.help)}" for argument in declared.arguments)
@@ -37,12 +37,20 @@ def declarations_module(formulas: Iterable[Formula]) -> str:
             f'    declarations.Add Array("{declared.name}", _\n        {_help(declared.summary)}, _\n'
             f"        Array({names}), Array({helps}))"
         )
+        placed += [f'"{declared.name}"'] * any(argument.is_pasted for argument in declared.arguments)
     body = "\n".join(lines)
     return f"""{_head("XlcvaDeclared", "Each formula's name and help")}
 Public Function XlcvaDeclarations() As Collection
     Dim declarations As New Collection
 {body}
     Set XlcvaDeclarations = declarations
+End Function
+
+Public Function TakesPastedTable(ByVal formulaName As String) As Boolean
+    Select Case formulaName
+        Case {", ".join(placed)}
+            TakesPastedTable = True
+    End Select
 End Function
 """
 

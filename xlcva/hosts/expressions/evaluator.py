@@ -14,6 +14,8 @@ class Evaluator(NamedTuple):
     cells_of: Callable[[str], Table]
     """The values at an address or a name."""
     is_1904: bool = False
+    sheets: int = 0
+    """How many the workbook has, if that is known."""
 
     def value(self, formula: str, separator: str = ",") -> Operand:
         """Raises KeyError on a function that is not in `functions`."""
@@ -40,6 +42,8 @@ class Evaluator(NamedTuple):
         arguments = [self._evaluate(argument) for argument in nodes]
         if name.startswith("CVA_"):
             return _formula(name, arguments, self.is_1904)
+        if name == "_xlfn.SHEETS" and self.sheets:
+            return float(self.sheets)
         if name in functions.WHOLE:
             return functions.WHOLE[name](*arguments)
         return _cell_by_cell(functions.ELEMENTWISE[name], arguments)

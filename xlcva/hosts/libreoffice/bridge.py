@@ -24,6 +24,7 @@ SETTINGS: dict[str, Any] = {}  # Filled in when the script is installed.
 _CONTENT, _FORMULAS = 1 | 2 | 4 | 16, 16  # com.sun.star.sheet.CellFlags
 _FAILED = 4  # com.sun.star.sheet.FormulaResult
 _LOGICAL = 1024  # com.sun.star.util.NumberFormat
+_NO_QUANTITY = 2 | 4 | 256 | _LOGICAL  # dates, times and text too
 _ERRORS = {503: "#NUM!", 519: "#VALUE!", 521: "#NULL!", 524: "#REF!", 525: "#NAME?", 532: "#DIV/0!"}
 _SMALL = 5_000  # cells
 _books: dict[str, Any] = {}
@@ -183,6 +184,25 @@ def _rows(book: Any, cells: Any, error: Any) -> list[list[Any]]:
     return rows
 
 
+def _formats(key: str, area: list[Any], height: int, sample: float) -> list[Any]:
+    """How each part of the area's top rows shows the sample. A format's code is in the user's language."""
+    book, (sheet, top, left, _, right) = _books[key], area
+    cells = book.Sheets.getByName(sheet).getCellRangeByPosition(left, top, right, top + height - 1)
+    context = uno.getComponentContext()
+    formatter = context.ServiceManager.createInstanceWithContext("com.sun.star.util.NumberFormatter", context)
+    formatter.attachNumberFormatsSupplier(book)
+    found = []
+    for alike in cells.getUniqueCellFormatRanges():
+        look = alike.NumberFormat
+        if look and not book.NumberFormats.getByKey(look).Type & _NO_QUANTITY:
+            shown = formatter.convertNumberToString(look, sample)
+            found += [
+                [at.StartRow - top, at.StartColumn - left, at.EndRow - top, at.EndColumn - left, shown]
+                for at in alike.RangeAddresses
+            ]
+    return found
+
+
 def _whole_array(cell: Any) -> Any:
     cursor = cell.Spreadsheet.createCursorByRange(cell)
     if cell.getArrayFormula():
@@ -235,6 +255,7 @@ def _formulas(key: str, word: str) -> list[Any]:
 
 _QUESTIONS: dict[str, Any] = {
     "entry": _entry,
+    "formats": _formats,
     "formulas": _formulas,
     "address": lambda *reference: _corners(_resolve(*reference)),
     "cells": lambda *reference: _found(_books[reference[0]], _resolve(*reference)),

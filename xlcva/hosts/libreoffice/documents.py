@@ -2,8 +2,10 @@
 
 import contextlib
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from xlcva.cells.grid import sheet_range
+from xlcva.cells.number_formats import format_shown
 from xlcva.cells.types import Cell
 from xlcva.hosts import why
 from xlcva.hosts.expressions.evaluator import Evaluator
@@ -17,6 +19,7 @@ from xlcva.udfs.support import error_meaning
 
 _TAG_IN_FORMULA = re.compile(f';?"{SIZE_TAG.pattern}"')
 _MOST_TRACED = 2_000
+_SAMPLE = 1e9
 
 
 class Source(NamedTuple):
@@ -50,7 +53,8 @@ class Documents:
 
     def evaluate(self, expression: str, place: Place) -> Found | None:
         if found := self._ask("cells", place.book, place.sheet, expression):
-            return Found(found["rows"], _place(place.book, Area(*found["area"])))
+            area = Area(*found["area"])
+            return Found(located(self._ask, place.book, area, found["rows"]), _place(place.book, area))
 
         def cells_of(text: str) -> Table:
             rows = self._ask("cells", place.book, place.sheet, text)["rows"]
@@ -95,6 +99,15 @@ class Documents:
             return f"{self._trail[-1][0].shown(place)} shows #NAME?: {error_meaning('#NAME?')}"
         no_fault_found = reason.endswith("Recalculate.") or "whose formula" in reason
         return self._refusals.get(self._trail[-1][1], reason) if no_fault_found else reason
+
+
+def located(ask: Ask, book: str, area: Area, rows: list[list[Cell]]) -> Any:
+    """The rows, with where they lie and their number formats."""
+    parts = ask("formats", book, list(area), len(rows), _SAMPLE) or ()
+    formats = [
+        (top, left, bottom, right, format_shown(_SAMPLE, text)) for top, left, bottom, right, text in parts
+    ]
+    return sheet_range(rows, area.sheet, area.top + 1, area.left + 1, formats)
 
 
 def _place(book: str, area: Area) -> Place:

@@ -8,9 +8,10 @@ from typing import IO, Any
 from xlcva.cells.types import Cells, Result
 from xlcva.hosts.calling import Failure, Shape, call, fit
 from xlcva.hosts.libreoffice.callers import Caller, Given, callers
-from xlcva.hosts.libreoffice.documents import Documents, Source
+from xlcva.hosts.libreoffice.documents import Documents, Source, located
 from xlcva.hosts.libreoffice.working_copy import SIZE_TAG
 from xlcva.hosts.xlsx.areas import Area
+from xlcva.udfs.declare import FORMULAS
 
 _UNCLEAR_ZERO = (
     "LibreOffice hands over a skipped argument as 0, and this call cannot be told from one that differs "
@@ -67,7 +68,7 @@ class Worker:
         self, name: str, given: list[Given], epochs: dict[str, int], shape: Shape | None
     ) -> Result | Failure:
         books = [value.book for value in given if value.book][:1] or list(epochs)
-        cells: list[Cells] = [_cells(value) for value in given]
+        cells: list[Cells] = [self._cells(name, i, value) for i, value in enumerate(given)]
         found: list[Caller] | None = None
         zeros = [i for i, value in enumerate(given) if value.may_be_skipped and not self._prepared]
         if zeros or len({epochs[book] for book in books}) > 1:
@@ -104,9 +105,12 @@ class Worker:
         self._refusals.update({Source(c.book, c.area, c.formula): reason for c in found if c.area})
         return Failure(reason)
 
-
-def _cells(value: Given) -> Cells:
-    return value.rows[0][0] if len(value.rows) == len(value.rows[0]) == 1 else value.rows
+    def _cells(self, name: str, position: int, value: Given) -> Cells:
+        if len(value.rows) == len(value.rows[0]) == 1:
+            return value.rows[0][0]
+        if value.area and value.book and name in FORMULAS and FORMULAS[name].is_pasted(position):
+            return located(self.ask, value.book, Area(*value.area), value.rows)
+        return value.rows
 
 
 if __name__ == "__main__":

@@ -13,7 +13,8 @@ def build() -> Workbook:
     sheet = book.sheet("Pricer", _PAGE + _BESIDE, one_page=True)
     sheet.banner(
         "CVA pricer, with wrong-way risk",
-        "Type in the blue-on-cream cells; greyed ones are not in use. The sample data is made up.",
+        "Type in the blue-on-cream cells, and a percentage with its sign, as in 40%. "
+        "Greyed cells are not in use. The sample, Sample Steel, is made up.",
         columns=len(_PAGE),
     )
     inputs.write(sheet)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
+from xlcva.cells.usual_ranges import RANGES
 from xlcva.templates.style import (
     DATE,
     DECIMAL,
@@ -14,6 +15,7 @@ from xlcva.templates.style import (
     PERCENT,
     RIGHT,
     UNUSED,
+    WARNING,
     Style,
     number,
 )
@@ -31,7 +33,25 @@ class Input(NamedTuple):
     """A hint, or the choices of a drop-down."""
     unused_if: str = ""
 
+    @property
+    def doubt(self) -> str:
+        """A formula for what to say of an implausible value. It gives "" for a usual one."""
+        usual, value = RANGES[_USUAL[self.name]], f"N({self.name})"
+        is_small = f"ABS({value})<{usual.low:g}"
+        is_odd = (
+            f"AND({value}<>0,OR({is_small},ABS({value})>{usual.high:g}),NOT({self.unused_if or 'FALSE'}))"
+        )
+        read, likely = (f'ROUND({value}*{times},6)&"%' for times in (100, f"IF({is_small},10000,1)"))
+        said = f'"Check {self.label}: it is "&{read}, and {usual.what} is usually {usual.span}.'
+        return f'IF({is_odd},{said} If it means "&{likely}, type that with its sign. ","")'
 
+
+_USUAL = {
+    "recovery": "recovery",
+    "volatility": "exposure volatility",
+    "correlation": "correlation",
+    "spread_volatility": "spread volatility",
+}
 _IS = {kind: f'exposure_type="{kind}"' for kind in ("forward", "swap", "lognormal", "OU", "profile")}
 _FITTED, _OU = 'model_type="fitted"', 'model_type="OU"'
 NO_JUMPS = 'NOT(OR(model_type="JCIR",model_type="TC-JCIR"))'
@@ -139,6 +159,7 @@ _PROFILE: list[list[Plain]] = [
     [6, 440e3, -380e3],
     [7, 0, 0],
 ]
+DOUBTED = [item for item in (*_COUNTERPARTY, *_EXPOSURE, *_WRONG_WAY) if item.name in _USUAL]
 _CHOSEN_HEADER = HEADER | INPUT | RIGHT
 
 
@@ -160,8 +181,9 @@ def write(sheet: Sheet) -> None:
     )
 
     sheet.section("A25:C25", "Discounting")
-    looks = [INPUT | {"align": "left"}, INPUT | number("0.000%")]
+    looks = [INPUT | {"align": "left"}, INPUT | RIGHT]
     sheet.rows("A26:B32", _RATES, looks, header=headers, name="rates")
+    sheet.percentages("B27:B32", "0.000%")
     sheet.drop_down("B26", ["Zero rate", "Par rate"], strict=False)
     sheet.hint("A27:A32", "A tenor or a date. One row gives a flat rate.")
 
@@ -178,7 +200,12 @@ def _group(sheet: Sheet, heading: str, title: str, inputs: list[Input]) -> None:
     for index, item in enumerate(inputs, 1):
         row = top.row(index)
         sheet.write(row.column(0), item.label, LABEL)
-        cell = sheet.write(row._replace(left=row.left + 1), item.value, INPUT | item.look, name=item.name)
+        look = RIGHT if item.look == PERCENT else item.look
+        cell = sheet.write(row._replace(left=row.left + 1), item.value, INPUT | look, name=item.name)
+        if item.look == PERCENT:
+            sheet.percentages(cell, "0.00%")
+        if item.name in _USUAL:
+            sheet.highlight(row, f'{item.doubt}<>""', WARNING)
         if isinstance(item.help, str):
             sheet.hint(cell, item.help)
         else:

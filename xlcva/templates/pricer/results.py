@@ -3,6 +3,7 @@
 from xlcva.cells.curve_tables import CURVE_COLUMNS
 from xlcva.templates import style
 from xlcva.templates.charts import Chart, Series
+from xlcva.templates.pricer.inputs import DOUBTED
 from xlcva.templates.pricer.workings import METHODS, Workings
 from xlcva.templates.style import (
     BOLD,
@@ -100,8 +101,8 @@ def _checks(sheet: Sheet, workings: Workings) -> None:
 
 
 def _status(sheet: Sheet, workings: Workings) -> None:
-    """The reason for the first error: in the prices, else in the checks, else in a chart."""
-    sheet.section("Z40:AF40", "Reasons for errors")
+    """The reason for the first error: in the prices, else in the checks, else in a chart. Then any doubts."""
+    sheet.section("Z40:AF40", "Reasons for errors, and values in doubt")
     watched = {
         workings.prices.local: "",
         workings.checks.local: "Checks: ",
@@ -113,10 +114,19 @@ def _status(sheet: Sheet, workings: Workings) -> None:
         reason = sheet.formula(f"Z{row}", f"CVA_WHY({cells})").local
         text = f'IF({reason}<>"","{where}"&{reason},{text})' if where else f'IF({reason}<>"",{reason},{text})'
     sheet.formula("Z45", f'IFERROR({text},"{_NO_ADD_IN}")', name="reason")
-    shown = f'IF(reason="","{_ALL_WELL}",reason)'
+    doubts = [item.doubt for item in DOUBTED]
+    for table in (workings.curve, workings.discount):
+        notes = table.column(table.width - 1).local
+        # The page's own cell for the recovery has said that already.
+        has_doubt = f'ISNUMBER(FIND("Check quotes",{notes}))'
+        doubts.append(f'IFERROR(INDEX({notes},MATCH(TRUE,{has_doubt},0))&". ","")')
+    said = [sheet.formula(f"AC{row}", doubt, array=True).local for row, doubt in enumerate(doubts, 41)]
+    sheet.formula("Z46", f'IFERROR({"&".join(said)},"")', name="doubts")
+    shown = f'IF(reason<>"",reason,IF(doubts<>"",doubts,"{_ALL_WELL}"))'
     sheet.formula(
         "H30:N32", shown, NOTE | WRAP | INDENT | {"bg_color": style.MIST}, merge=True, name="status"
     )
+    sheet.highlight("H30:N32", 'AND(reason="",doubts<>"")', style.WARNING)
     sheet.highlight("H30:N32", f'$H$30<>"{_ALL_WELL}"', style.BAD)
 
 

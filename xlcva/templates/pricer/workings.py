@@ -47,6 +47,7 @@ class Workings(NamedTuple):
     """The last three have a header row."""
 
     curve: Area
+    discount: Area
     prices: Area
     checks: Area
     ladder: Area
@@ -55,7 +56,7 @@ class Workings(NamedTuple):
 
 
 def write(sheet: Sheet) -> Workings:
-    curve = _curves(sheet)
+    curve, discount = _curves(sheet)
     _model(sheet)
     _exposure(sheet)
     sheet.section("T51:W51", "Checks")
@@ -65,10 +66,12 @@ def write(sheet: Sheet) -> Workings:
         [LABEL, RESULT | number("0.0000"), LABEL | CENTRE, LABEL],
         header=HEADER,
     )
-    return Workings(curve.body, _prices(sheet), checks.body, _ladder(sheet), *_profiles(sheet, curve))
+    return Workings(
+        curve.body, discount.body, _prices(sheet), checks.body, _ladder(sheet), *_profiles(sheet, curve)
+    )
 
 
-def _curves(sheet: Sheet) -> Area:
+def _curves(sheet: Sheet) -> tuple[Area, Area]:
     looks = [LABEL, _VALUE, *[RESULT | number("0.0000")] * 3, _VALUE]
     sheet.section("T4:AF4", "Workings: the credit curve")
     curve = sheet.area("T5").sized(21, len(CURVE_COLUMNS))
@@ -78,7 +81,7 @@ def _curves(sheet: Sheet) -> Area:
     discount = sheet.area("T28").sized(11, len(DISCOUNT_COLUMNS))
     text = "CVA_DISCOUNT_CURVE(rates,valuation_date)"
     sheet.formula(discount, text, looks, header=_HEAD, name="discount", spill=False)
-    return curve
+    return curve, discount
 
 
 def _model(sheet: Sheet) -> None:

@@ -34,6 +34,8 @@ class AsRead(NamedTuple):
         value = self.defaults.get(term.column) if given is None else given
         if value is None:
             return ""
+        if given is None and term.column == "Index":
+            value = "the discount curve"  # Of whichever leg floats.
         if isinstance(value, float):
             value = f"{100 * value:.8g}%" if term.kind.startswith("rate") else f"{value:,.12g}"
         return f"{value} (default)" if given is None else str(value)

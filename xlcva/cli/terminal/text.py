@@ -1,0 +1,40 @@
+"""Text for a terminal. Plain characters only, so that any console shows it and no name is markup."""
+
+import shutil
+import sys
+import textwrap
+
+import typer
+from rich.cells import cell_len
+
+GAP = "  "
+_SPELLED = str.maketrans({"ρ": "rho", "κ": "kappa", "θ": "theta", "σ": "sigma", "ψ": "psi", "−": "-"})
+
+
+def line_width() -> int:
+    # A legacy Windows console wraps a line that reaches its last column.
+    return max(shutil.get_terminal_size().columns - 1, 20)
+
+
+def say(text: str) -> None:
+    typer.echo("\n".join(textwrap.fill(line, line_width()) for line in text.split("\n")))
+
+
+def padded(cells: list[str], left: bool) -> list[str]:
+    width = max(map(cell_len, cells))
+    return [cell + " " * (width - cell_len(cell)) if left else cell.rjust(width) for cell in cells]
+
+
+def printable(text: str) -> str:
+    """With no control character, and none that the console's code page lacks."""
+    encoding = getattr(sys.stdout, "encoding", None) or "ascii"
+    text = "".join(character if character.isprintable() else " " for character in text)
+    try:
+        text.encode(encoding)
+    except UnicodeEncodeError:
+        return text.translate(_SPELLED).encode(encoding, "backslashreplace").decode(encoding)
+    return text
+
+
+def json_key(header: str) -> str:
+    return header.lower().replace(" ", "_").replace("-", "_")
