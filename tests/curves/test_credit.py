@@ -47,7 +47,9 @@ def test_the_quotes_of_any_curve_give_that_curve_in_any_order(header, tenors, to
     assert survivals[0] == 1 and survivals == sorted(survivals, reverse=True)
 
     rows, columns = [0, *(1 + rng.permutation(len(tenors)))], rng.permutation(3)
-    assert build([[table[i][j] for j in columns] for i in rows], recovery, rate, today) == curve
+    shuffled = build([[table[i][j] for j in columns] for i in rows], recovery, rate, today)
+    # A note may name a row.
+    assert [row[:-1] for row in shuffled] == [row[:-1] for row in curve]
 
 
 @given(st.lists(st.floats(0, 3), min_size=1, max_size=6), DATES, st.floats(0, 0.95))

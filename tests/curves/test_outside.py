@@ -100,6 +100,24 @@ def test_real_curves_reprice_all_their_quotes(real_curves):
         assert max(map(abs, column(curve, "Repricing error (bp)"))) < 1e-6
 
 
+def test_real_curves_raise_no_doubt_in_a_formula_or_in_a_book(real_curves):
+    assert [note for _, curve in real_curves for note in column(curve, "Note") if note] == []
+    credit = [
+        [f"N{i}", tenor, 1e4 * spread, column(curve, "Recovery")[0]]
+        for i, (quotes, curve) in enumerate(real_curves)
+        for tenor, spread in quotes.items()
+    ]
+    problems = x.CVA_BOOK(
+        "problems",
+        [["Setting", "Value"], ["Valuation date", "2021-04-22"], ["Base currency", "USD"]],
+        [["Currency", "Tenor", "Zero rate"], ["USD", "30Y", 0.01]],
+        [["Counterparty", "Tenor", "Spread (bp)", "Recovery"], *credit],
+        [["Netting set", "Counterparty"], *([f"N{i}"] * 2 for i in range(227))],
+        [["Netting set", "Years", "Mean", "Std dev"], *([f"N{i}", 5, 0, 1] for i in range(227))],
+    )
+    assert problems[1:] == []
+
+
 @pytest.mark.parametrize("price", [x.CVA_WWM, x.CVA_EXACT])
 def test_real_curves_price_wrong_way_above_right_way(real_curves, price):
     for _, curve in real_curves:

@@ -9,6 +9,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
+from tests.cli.blotter import fill_desk
 from tests.hosts.libreoffice.office import error_cells, needs_libreoffice, stored
 from xlcva.cells.book.layout import TABLES
 from xlcva.hosts.libreoffice.recalc import recalculate
@@ -35,7 +36,8 @@ def rows(sheet, address):
 
 def assert_dashboard_shows(front, priced, rel=1e-9):
     for cell, figure in TILES.items():
-        assert front[cell].value == pytest.approx(priced["totals"][figure], rel=rel)
+        total = priced["totals"][figure]
+        assert front[cell].value == ("n/a" if total is None else pytest.approx(total, rel=rel))
     parties = {}
     for each in priced["netting_sets"]:
         parties[each["counterparty"]] = parties.get(each["counterparty"], 0) + each["cva"]
@@ -86,9 +88,9 @@ def test_new_trades_and_counterparties_reach_the_dashboard(tmp_path):
     assert charge[4] < 0 and charge[10] == pytest.approx(saved["Dashboard"]["F12"].value)
 
 
-def cramped():
+def cramped(path=DESK):
     """With little room on the reports' sheets, which is also quicker to recalculate."""
-    workbook = openpyxl.load_workbook(DESK)
+    workbook = openpyxl.load_workbook(path)
     for page in PAGES.values():
         if page.sheet != CHART_DATA:
             sheet, room = workbook[page.sheet], 60
@@ -105,7 +107,7 @@ def test_a_book_that_fails_shows_errors_and_the_reason(tmp_path):
     assert recalculate(tmp_path / "typed.xlsx", tmp_path / "saved.xlsx")
     front = stored(tmp_path / "saved.xlsx")["Dashboard"]
     assert all(front[cell].data_type == "e" for cell in [*TILES, "F12", "F23"])
-    assert front["B4"].value.startswith("NOT PRICED. CVA_BOOK: trades, row 9, Netting set")
+    assert front["B4"].value.startswith("NOT PRICED. CVA_BOOK: Trades, row 9, Netting set (B9)")
     assert "Nobody" in front["B4"].value
 
 
@@ -120,3 +122,27 @@ def test_a_sheet_that_outgrows_its_room_says_so_and_the_totals_hold(tmp_path):
     assert_dashboard_shows(front, json.loads(xlcva("price", tmp_path / "saved.xlsx", "--json")))
     assert front["B4"].value.startswith("The totals hold, but the sheet ")
     assert "its range only 60 rows" in front["B4"].value
+
+
+@needs_libreoffice
+def test_an_export_in_an_empty_desk_gives_the_same_in_its_sheets_as_on_the_command_line(tmp_path):
+    xlcva("new", "desk", tmp_path / "empty.xlsx", "--empty")
+    assert stored(tmp_path / "empty.xlsx")["Dashboard"]["B4"].value.startswith("Nothing to price yet")
+    workbook = cramped(tmp_path / "empty.xlsx")
+    assert "made up" not in str([row for sheet in workbook for row in sheet.values]).lower()
+    fill_desk(workbook, [["Deal", "Client", "Product", "Pay/Rec", "Ccy", "Nominal (m)", "End", "Coupon (%)"]])
+    workbook["Trades"].append(["D1", "Acme", "IRS", "R", "USD", 10, "5Y", 4.5])
+    workbook["Trades"].append(["D2", "Acme", "IRS", "R", "USD", 10e6, "5Y", 0.045])
+    workbook["Trades"].append(["D3", "Acme", "IRS", "P", "USD", 1, "5Y", 45])
+    workbook["Trades"]["F7"].number_format, workbook["Trades"]["H7"].number_format = "0.0,,", "0.00%"
+    workbook.save(tmp_path / "typed.xlsx")
+    recalculate(tmp_path / "typed.xlsx", tmp_path / "saved.xlsx")
+
+    saved = stored(tmp_path / "saved.xlsx")
+    priced = json.loads(xlcva("price", tmp_path / "saved.xlsx", "--json"))
+    assert_dashboard_shows(saved["Dashboard"], priced)
+    assert priced["trades"][0]["value"] == priced["trades"][1]["value"] > 0
+    assert [row[:3] for row in rows(saved["Problems"], "A5:D6") if row[0]] == [["warning", "Trades", "H8"]]
+    assert (
+        rows(saved["As read"], "F5:I6") == [["10,000,000", "2026-12-21 (default)", "2031-12-21", "4.5%"]] * 2
+    )

@@ -125,3 +125,12 @@ def test_a_bad_quote_gives_error_cells_and_the_reason_on_the_page(tmp_path):
     assert {f"Pricer!{cell}" for cell in ("H5", "I11", "I13", "I15")} < set(error_cells(book))
     assert "5Y" in named(book, "status") and "lowest" in named(book, "status")
     assert len(failed) == 1 and failed[0].reason in named(book, "status")
+
+
+@needs_libreoffice
+def test_implausible_values_price_with_their_likely_meaning_on_the_page(tmp_path):
+    _, book = _recalculated(PRICER, {"recovery": 0.004, "B27": 0.00037}, tmp_path / "slips.xlsx")
+    said = named(book, "status")
+    assert named(book, "price_exact") > 0
+    assert "Check Recovery: it is 0.4%" in said and "If it means 40%" in said
+    assert "(B27)" in said and "If it means 3.7%" in said

@@ -120,13 +120,16 @@ class Table:
         return values
 
     def attempt(
-        self, name: str, kind: Kind[T], default: D, *, unit: str | None = None
+        self, name: str, kind: Kind[T], default: D, *, unit: str | None = None, is_sure: bool = False
     ) -> list[T | D | InputError]:
-        """As `optional`, but a bad cell gives its error, so that all can be listed."""
+        """As `optional`, but a bad cell gives its error, so that all can be listed.
+
+        A column of unknown words under a header that only resembles ours is a doubt, unless `is_sure`.
+        """
         if name not in self.columns:
             return [self.missing([name]) if default is REQUIRED else default] * len(self.rows)
         sources = self.sources(name)
-        read = [self._read(column, kind, unit, default is REQUIRED) for column in sources]
+        read = [self._read(column, kind, unit, is_sure or default is REQUIRED) for column in sources]
         values, columns = read[0], [sources[0]] * len(self.rows)
         if len(sources) > 1 or (sources[0][1].rank != Rank.NAME and sources[0][1].is_bid_or_ask):
             chosen = [self._one_value(i, sources, row) for i, row in enumerate(zip(*read, strict=True))]
@@ -262,7 +265,7 @@ class Table:
     def _place(self, row: int, column: Column) -> str:
         return self.grid.place(self.rows[row], column[0], column[1].typed)
 
-    def _read(self, column: Column, kind: Kind[T], unit: str | None, is_required: bool) -> list[Any]:
+    def _read(self, column: Column, kind: Kind[T], unit: str | None, is_sure: bool) -> list[Any]:
         j, header = column
         if unit is None and not is_known_unit(header.unit):
             message = (
@@ -270,14 +273,17 @@ class Table:
                 f"Write {header.name} alone, or with a unit such as (bp) or (%)."
             )
             return [_WholeColumn(message)] * len(self.rows)
-        cells, is_guess = [self.grid.rows[i][j] for i in self.rows], header.rank >= Rank.LIKELY
+        cells, is_guess = (
+            [self.grid.rows[i][j] for i in self.rows],
+            header.rank >= Rank.LIKELY and not is_sure,
+        )
         if is_guess:
             cells = [None if is_placeholder(cell) else cell for cell in cells]
         read = in_unit(kind, header.unit if unit is None else unit) if unit or header.unit else kind
         with self._spelling(column):
             read = read if self.meanings is None else with_meanings(read, self.meanings)
             values: list[Any] = read_cells(cells, read, _MOST_ERRORS)
-        if is_guess and not is_required and _only_unknown_words(cells, values):
+        if is_guess and _only_unknown_words(cells, values):
             # Its header only looked like one of ours.
             for i, value in enumerate(values):
                 if value is not BLANK:

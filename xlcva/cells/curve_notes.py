@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from xlcva.cells.columns import Table
 from xlcva.cells.quiet_columns import is_quiet
+from xlcva.cells.quote_doubts import quote_place
 from xlcva.cells.text import shown
 from xlcva.cells.types import Rows
 from xlcva.curves.quotes import Quote, RateQuote
@@ -23,5 +24,6 @@ def add_notes(
         if doubt:
             own = (i for i, quote in enumerate(quotes) if f"{place},".startswith(f"{quote.place},"))
             row = quoted[next(own, 0)]
-            row[-1] = f"{row[-1]}{'. ' * bool(row[-1])}Check {place}: {doubt.removesuffix('.')}"
+            at = quote_place(table, place) if any(quote.place == place for quote in quotes) else place
+            row[-1] = f"{row[-1]}{'. ' * bool(row[-1])}Check {at}: {doubt.removesuffix('.')}"
     return rows

@@ -169,6 +169,8 @@ def _from_text(cell: str, whole: bool) -> float:
     if len(cell) < 16 and cell.isascii() and cell.isdigit():
         return float(cell)
     text = clean(cell).translate(_MARKS).lower().removeprefix("'")
+    # In a cell that is already in %, LibreOffice adds a sign of its own to the one that is typed.
+    text = text.replace("%%", "%")
     found = re.fullmatch(_NUMBER, text) if len(text) < 80 else None
     if found:
         unit = key((found["unit"] or "") + (found["late_unit"] or ""))

@@ -82,14 +82,18 @@ def header_row(rows: Sequence[Sequence[Any]], headers: Headers) -> tuple[int, in
 
 def sides(grid: Grid) -> list[list[Any]]:
     """The tops of the first columns, one of which is the header of a table that lies on its side."""
-    return [[row[j] for row in grid.rows[: 2 * TITLE_ROWS]] for j in range(min(len(grid.rows[0]), 4))]
+    rows = grid.rows[: 2 * TITLE_ROWS]
+    titles = next((i for i, cells in enumerate(rows) if count_filled(cells) > 1), 0)
+    return [
+        [row[j] if i >= titles else None for i, row in enumerate(rows)]
+        for j in range(min(len(grid.rows[0]), 4))
+    ]
 
 
 def best_header(grid: Grid, headers: Headers) -> Sequence[Any]:
     """The cells of the row or column with the most known headers."""
     row, across = header_row(grid.rows, headers)
-    titles = next((i for i, cells in enumerate(grid.rows[:TITLE_ROWS]) if count_filled(cells) > 1), 0)
-    column, down = header_row(lefts := [side[titles:] for side in sides(grid)], headers)
+    column, down = header_row(lefts := sides(grid), headers)
     return lefts[column] if down > across else grid.rows[row]
 
 

@@ -90,7 +90,8 @@ def CVA_OU_EXPOSURE(
     "An exposure from another system's undiscounted profile. It ends at the profile's last date.",
     returns="A header, then one row for each date: Years (or Date), Mean, Std dev, Mean reversion.",
     example=[_PROFILE],
-    profile="A table with Years or Date, and either Mean and Std dev, or EPE and ENE.",
+    profile="A table with Years or Date, and either Mean and Std dev, or EPE and ENE. EPE alone is "
+    "enough for CVA_INDEPENDENT.",
     mean_reversion="How fast a past market move stops counting, per year. Default 0, as for a real swap.",
 )
 def CVA_PROFILE_EXPOSURE(profile: Cells, mean_reversion: Cells = None) -> Result:

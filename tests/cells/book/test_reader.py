@@ -249,7 +249,9 @@ def test_no_proposal_is_not_a_bad_one():
 
 
 def test_the_manual_names_every_column_and_setting():
-    page = (Path(__file__).parents[3] / "docs" / "book.md").read_text("utf-8")
+    page = "".join(
+        (Path(__file__).parents[3] / "docs" / name).read_text("utf-8") for name in ("book.md", "exports.md")
+    )
     # The curves page has the rarer ways to quote an upfront.
     names = {name for headers in (*TABLES.values(), SETTING_NAMES) for name in headers.names} - {
         "Points upfront"

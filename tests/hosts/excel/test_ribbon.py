@@ -150,9 +150,9 @@ def test_the_self_test_passes_in_a_new_workbook(excel):
     cells = [cell for row in excel.model.sheet(1).rows() for cell in row]
     assert "PASS" in cells
     assert "FAIL" not in cells
-    assert {values[0] for request, values in excel.requests if request == "answer"} == set(FORMULAS) - {
-        "CVA_WHY"
-    }
+    assert {values[0] for request, values in excel.requests if request.startswith("answer")} == set(
+        FORMULAS
+    ) - {"CVA_WHY"}
 
 
 def test_the_pricer_recalculates_to_its_stored_values(excel, tmp_path):

@@ -45,7 +45,7 @@ def test_an_error_from_outside_is_named_with_the_argument_that_it_spoilt(excel):
     excel.enter("B3", '=VLOOKUP("5Y",X1:Y2,2,FALSE)')
     excel.enter("D1", "=CVA_CREDIT_CURVE(A1:B3)")
     reason = excel.why("D1")
-    assert "quotes, row 3" in reason
+    assert "quotes on Sheet1, row 3, Spread (bp) (B3)" in reason
     assert 'began in B3, whose formula =VLOOKUP("5Y",X1:Y2,2,FALSE) gives #N/A' in reason
 
 

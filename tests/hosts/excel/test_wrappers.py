@@ -217,3 +217,13 @@ def test_a_workbook_s_own_wrappers_reach_the_addin(excel):
     excel.addin.name = "another.xlam"
     assert excel.model.run("OWN_SURVIVAL", 0.02, 5.0) == NAME
     assert "xlcva install" in excel.model.run("OWN_WHY", excel.range("A1"))
+
+
+def test_a_pasted_table_comes_with_its_place_and_its_number_formats(excel):
+    excel.enter("C5", [["Tenor", "Spread (bp)"], ["1Y", 40], ["3Y", 0.008], ["5Y", 0.011], ["7Y", 120]])
+    excel.range("D7:D8").vba_set("NumberFormat", "0.00%")
+    meant = [["Tenor", "Spread (bp)"], ["1Y", 40], ["3Y", 80], ["5Y", 110], ["7Y", 120]]
+    assert excel.result("=CVA_CREDIT_CURVE(C5:D9)") == udfs.CVA_CREDIT_CURVE(meant)
+    excel.enter("D9", "wide")
+    assert excel.result("=CVA_CREDIT_CURVE(C5:D9)") == VALUE
+    assert "quotes on Sheet1, row 9, Spread (bp) (D9)" in excel.why("AA1")

@@ -7,7 +7,6 @@ from xlcva.cells import dates, numbers
 from xlcva.cells.book.notes import Notes
 from xlcva.cells.column_cells import is_placeholder, synonym_row
 from xlcva.cells.columns import Table
-from xlcva.cells.headers import Rank
 from xlcva.cells.text import key, shown
 from xlcva.cells.values import Choice
 from xlcva.errors import InputError, blame
@@ -70,11 +69,8 @@ def read_collateral(table: Table, names: list[str | None], notes: Notes) -> dict
 
 def _csa(table: Table, column: str, notes: Notes) -> list[str | None]:
     """An unknown word may be only the agreement's name, and so is a warning."""
-    sure = table.with_columns(
-        column, [(j, h._replace(rank=Rank.SYNONYM)) for j, h in table.sources(column)[:1]]
-    )
-    values = sure.attempt(column, _CSA, None)
-    for i, (cell, value) in enumerate(zip(sure.cells(column), values, strict=True)):
+    values = table.attempt(column, _CSA, None, is_sure=True)
+    for i, (cell, value) in enumerate(zip(table.cells(column), values, strict=True)):
         if isinstance(value, InputError) and not is_placeholder(cell):
             row = synonym_row(shown(cell).strip('"'), "no, two-way, they post or we post")
             said = (

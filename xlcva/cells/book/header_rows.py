@@ -29,7 +29,8 @@ def pastes(grid: Grid, headers: Headers) -> list[Grid]:
         return [grid]
     # A lone cell above a later header is its title.
     starts = [0, *(top - (count_filled(grid.rows[top - 1]) == 1) for top in tops[1:]), len(grid.rows)]
-    return [grid.part(range(start, end)) for start, end in pairwise(starts)]
+    parts = [grid.part(range(start, end)) for start, end in pairwise(starts)]
+    return [part for part in parts if len(part.rows) > 1] or parts[:1]
 
 
 def _without_spare_header(grid: Grid, headers: Headers) -> Grid:
@@ -37,13 +38,15 @@ def _without_spare_header(grid: Grid, headers: Headers) -> Grid:
     if len(grid.rows) < 3:
         return grid
     ours, theirs = grid.rows[:2]
-    found = [headers.match(cell) for cell in ours if not is_blank(cell)]
+    found = [headers.match(cell) for cell in ours if not is_blank(cell) and cell != "Comment"]
     is_ours = len(found) > 1 and all(
         header and key(header.typed).startswith(key(header.name)) for header in found
     )
     # In a header over two rows, the lower one is blank under a whole name, or repeats it.
     is_whole = not is_blank(theirs[0]) and not any(map(lone_unit, theirs))
-    is_header = _known(theirs, headers) > 1 and not any(map(is_figure, theirs))
+    # Where every row has a date or a tenor, one of words alone is a header, whatever its language.
+    is_worded = "Tenor" in headers.names and count_filled(theirs) > 2 and any(map(is_figure, grid.rows[2]))
+    is_header = (_known(theirs, headers) > 1 or is_worded) and not any(map(is_figure, theirs))
     is_grid = (first := headers.match(theirs[0])) is not None and first.name == "Counterparty"
     is_matrix = "First" in headers.names and not any(map(is_figure, theirs)) and count_filled(theirs) > 1
     if is_ours and ((is_whole and (is_header or is_grid)) or is_matrix):

@@ -11,6 +11,7 @@ from xlcva.cells.columns import REQUIRED, Table
 from xlcva.cells.headers import Header
 from xlcva.cells.text import is_blank, listed, shown
 from xlcva.cells.values import text
+from xlcva.errors import InputError
 
 
 class Counterparties(NamedTuple):
@@ -74,7 +75,7 @@ class NettingSets:
             return notes.sound_values(table.attempt("Netting set", kind, REQUIRED))
         found: list[str | None] = [None] * len(table)
         parties = table.attempt("Counterparty", text, None)
-        for i, (name,) in notes.sound_rows(table.attempt("Netting set", kind, None)):
+        for i, (name,) in notes.sound_rows(table.attempt("Netting set", kind, None, is_sure=True)):
             with notes.collecting():
                 if name is None or not self._is_listed:
                     found[i] = self._of_counterparty(table, i, name, notes)
@@ -96,7 +97,9 @@ class NettingSets:
         )
 
     def _of_counterparty(self, table: Table, i: int, name: str | None, notes: Notes) -> str:
-        (party,) = table.take([i]).optional("Counterparty", self._parties, None)
+        (party,) = table.take([i]).attempt("Counterparty", self._parties, None, is_sure=True)
+        if isinstance(party, InputError):
+            raise party
         if party is None:
             column = "Netting set" if name is None and "Netting set" in table else "Counterparty"
             raise table.error(i, column, "the cell is blank. Fill it in, or clear the whole row.")

@@ -11,6 +11,7 @@ from xlcva.cells.book.matrix import read_matrix
 from xlcva.cells.book.notes import Notes
 from xlcva.cells.book.synonyms import Synonyms
 from xlcva.cells.book.titles import titles_of, with_titles
+from xlcva.cells.book.trades.by_content import with_columns_by_content
 from xlcva.cells.book.units import doubt_percent
 from xlcva.cells.book.unread import check_unread, without_idle_twins
 from xlcva.cells.column_cells import is_word
@@ -78,6 +79,8 @@ class Tabulator:
         table = with_titles(table, name, [*titles_of(table), *footnotes], headers, self._today, notes)
         table.meanings = self._synonyms.meanings(name)
         table = with_tenor_units(with_titled_quote(table) if name == "credit" else table)
+        if name == "trades":
+            table = with_columns_by_content(table, headers, notes)
         if name in ("credit", "rates"):
             table = with_quote_dates(table, self._today)
         self._account_for(name, whole, table, headers)

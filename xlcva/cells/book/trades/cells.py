@@ -44,11 +44,14 @@ def read_rows(table: Table, names: Sequence[str], type: str, kinds: Kinds, notes
     )
     table = _without_conversions(table)
     rows = [Row(table, i, name, type, notes) for i, name in enumerate(names)]
-    failed: set[int] = set()
+    needed, failed = {term.column for term in terms_of(kind) if term.required}, set[int]()
     for column, read in {**kinds.beside_the_terms, **second, **wanted}.items():
         if column not in table:
             continue
-        values = table.attempt(column, read if column in wanted else _unless_idle(read), None)
+        is_sure = column in needed or column in kinds.beside_the_terms
+        values = table.attempt(
+            column, read if column in wanted else _unless_idle(read), None, is_sure=is_sure
+        )
         for row, value in zip(rows, values, strict=True):
             if isinstance(value, InputError) and column in kinds.beside_the_terms:
                 row.doubtful[column] = value
@@ -64,6 +67,18 @@ def read_rows(table: Table, names: Sequence[str], type: str, kinds: Kinds, notes
                     if said:
                         stray(row, column, said)
     return [None if row.index in failed else row for row in rows]
+
+
+def check_untyped(table: Table, kinds: Kinds, notes: Notes) -> None:
+    """Rows whose Type is not known still have cells that any type would refuse."""
+    shared: dict[str, Kind[Any]] = {
+        "Side": kinds.side,
+        "Notional": numbers.amount,
+        "Start": kinds.day,
+        "Maturity": kinds.day,
+    }
+    for column, kind in shared.items():
+        notes.sound_values(table.attempt(column, kind, None, is_sure=True))
 
 
 def stray(row: Row, column: str, said: object) -> None:

@@ -152,6 +152,7 @@ CHOICE_SYNONYMS = {
     "call": ["c"],
     "put": ["p"],
 }
+any_side = Choice({side: CHOICE_SYNONYMS[side] for side in ("pay", "receive", "buy", "sell")})
 status = Choice(
     {
         "live": [

@@ -5,7 +5,7 @@ from typing import Any
 
 from xlcva.cells import dates, numbers
 from xlcva.cells.book.names import Names, currency
-from xlcva.cells.book.trades.columns import CHOICE_SYNONYMS, leg, overnight_currency
+from xlcva.cells.book.trades.columns import CHOICE_SYNONYMS, any_side, leg, overnight_currency
 from xlcva.cells.currencies import SUBUNITS
 from xlcva.cells.text import is_figure, key
 from xlcva.cells.values import Choice, Kind, UnknownWord, text
@@ -66,6 +66,10 @@ class Kinds:
 
     def day(self, cell: Any) -> date:
         return after(dates.term(cell), self.today)
+
+    def side(self, cell: Any) -> str:
+        """Of any type of trade."""
+        return _swap_side(any_side, cell)
 
     def index(self, cell: Any) -> str:
         return self.indices.get(key(name := text(cell)), name)

@@ -8,7 +8,7 @@ from xlcva.book.model import Check
 from xlcva.book.resolver import Resolver
 from xlcva.cells.book.notes import Notes
 from xlcva.cells.book.trades.as_read import AsRead
-from xlcva.cells.book.trades.cells import read_rows
+from xlcva.cells.book.trades.cells import check_untyped, read_rows
 from xlcva.cells.book.trades.columns import TERM_COLUMNS, trade_type, type_named_in
 from xlcva.cells.book.trades.doubts import doubt_terms
 from xlcva.cells.book.trades.kinds import Kinds
@@ -109,6 +109,7 @@ def _rows(
     except InputError as error:
         notes.refuse(error)
         table = table.with_columns("Spread", []).with_columns("Second spread", [])
+    check_untyped(table.take(i for i, found in enumerate(types) if found is None), kinds, notes)
     for name in TRADE_TYPES:
         if own := [i for i, found in enumerate(types) if found == name]:
             names = [blotter.names[i] or table.line(i) for i in own]

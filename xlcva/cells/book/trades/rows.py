@@ -8,7 +8,7 @@ from xlcva.cells.book.notes import Notes
 from xlcva.cells.book.trades.columns import status
 from xlcva.cells.column_cells import IGNORE, is_placeholder, synonym_row
 from xlcva.cells.columns import Table
-from xlcva.cells.headers import Header, Rank
+from xlcva.cells.headers import Header
 from xlcva.cells.text import is_blank, key, shown
 from xlcva.cells.values import flag, text
 from xlcva.errors import InputError
@@ -75,12 +75,8 @@ def live_rows(table: Table, notes: Notes) -> tuple[Table, dict[str, str]]:
     ):
         if column not in table:
             continue
-        sure = table.with_columns(
-            column, [(j, h._replace(rank=min(h.rank, Rank.SYNONYM))) for j, h in table.sources(column)]
-        )
-        for i, (cell, value) in enumerate(
-            zip(sure.cells(column), sure.attempt(column, kind, None), strict=True)
-        ):
+        values = table.attempt(column, kind, None, is_sure=True)
+        for i, (cell, value) in enumerate(zip(table.cells(column), values, strict=True)):
             if isinstance(value, InputError) and not is_placeholder(cell) and i not in dead:
                 row = synonym_row(
                     shown(cell).strip('"'), "live or cancelled" if kind is status else "yes or no"
