@@ -38,6 +38,8 @@ class Header(NamedTuple):
     rank: Rank = Rank.NAME
     currencies: tuple[str, ...] = ()
     day_first: bool | None = None
+    titled_in: tuple[str, ...] = ()
+    """The currencies that the table's title may give its amounts."""
 
     @property
     def is_bid_or_ask(self) -> bool:

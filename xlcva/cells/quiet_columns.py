@@ -26,8 +26,9 @@ _IN_TABLES = {
 }
 # These may join any of the above: Trader name, Booked by, Rating agency.
 _BESIDE = words(
-    "name id code number by at on date time last first user key type agency trade deal counterparty position "
-    "trading our their client s p moody fitch composite av implied free 1 2 3 01 5 y upi"
+    "person name id code number by at on date time last first user key type agency trade deal "
+    "counterparty position trading our their client s p moody fitch composite av implied free "
+    "1 2 3 01 5 y upi"
 )
 
 

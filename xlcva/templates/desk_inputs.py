@@ -66,7 +66,7 @@ _LOOKS: dict[str, tuple[float, Style]] = {
     "Note": (72, style.INDENT | style.NOTE | {"bg_color": "#FFFFFF", "border": 0}),
     "Type": (21, style.INDENT),
     "Value": (32, style.INDENT),
-    "Correlation": (14, style.DECIMAL),
+    "Correlation": (14, style.RIGHT),
 }
 
 
@@ -127,7 +127,7 @@ def add_form(book: Workbook, table: str, records: Sequence[Record]) -> Area:
     sheet.native.repeat_rows(HEADER_ROW)
     if table != "settings":
         for j, (width, look) in enumerate(looks):
-            sheet.native.set_column(j, j, width, book.format(style.INPUT | look))
+            sheet.native.set_column(j, j, width, book.format(_input(look)))
     whole = Area(name, 0, 0, LAST_ROW, INPUT_COLUMNS - 1)
     _flag_problems(sheet, whole)
     fill(sheet, Area(name, HEADER_ROW, 0, LAST_ROW, len(looks) - 1), table, FORMS[table], records)
@@ -150,15 +150,20 @@ def fill(sheet: Sheet, area: Area, table: str, columns: Sequence[str], records: 
         columns,
         *([record.get(column) for column in columns] for record in records),
     ]
-    sheet.rows(area.row(0), rows, [style.INPUT | look for look in looks], header=headers(looks))
+    sheet.rows(area.row(0), rows, list(map(_input, looks)), header=headers(looks))
     for column, choices in _choices(table).items():
         if column in columns:
             # The reader knows more spellings than a list can hold, and names any cell that it cannot read.
             sheet.drop_down(body.column(columns.index(column)), choices, strict=False)
     for j, column in enumerate(columns):
         if column in _PERCENTAGES:
-            # Only under our own header: a pasted table may have anything there.
             sheet.percentages(body.column(j), _PERCENTAGES[column], _is_headed(area, j, column))
+        elif code := looks[j].get("num_format"):
+            # A small number is years, or has decimals to show.
+            is_large = f"ABS(N({body.cell(0, j).local}))>1000"
+            sheet.highlight(
+                body.column(j), f"AND({is_large},{_is_headed(area, j, column)})", {"num_format": code}
+            )
     if table == "trades":
         is_rate = f'RIGHT(${body.cell(0, columns.index("Type")).local},4)="swap"'
         for column in ("Strike", "Second strike"):
@@ -169,6 +174,11 @@ def fill(sheet: Sheet, area: Area, table: str, columns: Sequence[str], records: 
         sheet.drop_down(body.cell(settings.index("Method"), 1), METHODS)
         sheet.drop_down(body.cell(settings.index("Base currency"), 1), CURRENCIES, strict=False)
         sheet.drop_down(body.cell(settings.index("Own name"), 1), _names_in("counterparties"), strict=False)
+
+
+def _input(look: Style) -> Style:
+    """With no number format of its own: a table that is pasted over ours may have anything in that column."""
+    return style.INPUT | {name: value for name, value in look.items() if name != "num_format"}
 
 
 def _is_headed(area: Area, j: int, column: str) -> str:

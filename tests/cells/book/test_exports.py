@@ -70,6 +70,7 @@ SAME_TRADE = {
         SWAP | {"Maturity": date(2031, 4, 3)},
         but(SWAP, "Maturity") | {"End (dd/mm/yyyy)": "03/04/2031"},
     ),
+    "daily reset": (SWAP, SWAP | {"Reset Freq": "1D"}),
     "long type": (SWAP, SWAP | {"Type": "Vanilla Interest Rate Swap"}),
     "floating leg": (SWAP, SWAP | {"Side": "pay", "Fixed/Float": "Float"}),
     "fixed leg": (SWAP, SWAP | {"Leg": "Fixed"}),
@@ -154,6 +155,7 @@ def test_a_guess_or_an_unread_cell_is_warned_of(clean, exported, warning, read):
         (SWAP | {"Pay leg": "Fixed"}, "which its Side does not"),
         (SWAP | {"Pay leg": "Float", "Receive leg": "Float"}, "both legs are floating"),
         (FORWARD | {"Buy currency": "USD", "Sell currency": "EUR"}, "is to sell EURUSD"),
+        (but(SWAP, "Strike", Leg_2_fixed_rate=0.045), "Side is in doubt"),
         (SWAP | {"Type": "IRSWP"}, 'Word "IRSWP"'),
         (SWAP | {"Index": "EUR-EURIBOR-Reuters", "Underlying": "EUR"}, "Means Euribor 6M"),
     ],
@@ -261,8 +263,15 @@ def test_the_shapes_of_a_blotter(rows, read):
     assert not warnings(book)
 
 
-def test_a_title_that_may_change_a_meaning_is_warned_of(read):
-    assert "inverted" in warnings(read(with_trades([["Sides inverted"], HEADER, ROW])))
+@pytest.mark.parametrize(
+    ("title", "word"), [("Sides inverted", "inverted"), ("Amounts in EUR", "speaks of EUR")]
+)
+def test_a_title_that_may_change_a_meaning_is_warned_of(title, word, read):
+    assert word in warnings(read(with_trades([[title], HEADER, ROW])))
+
+
+def test_a_flag_is_not_taken_for_a_second_name(read):
+    assert '"Netting" was not read' in warnings(read(changed("netting_sets", 2, "Netting", "N")))
 
 
 @pytest.mark.parametrize(
@@ -529,7 +538,7 @@ def scrambled(seed):
 
 def test_columns_renamed_added_and_reordered_give_the_same_book_or_a_message(clean):
     outcomes = []
-    for seed in range(400):
+    for seed in range(700):
         reading = reader.read(tables_among(as_ranges(scrambled(seed))))
         is_same = reading.book is not None and digits(reading.book) == clean
         assert is_same or reading.book is None or warnings(reading.book), seed

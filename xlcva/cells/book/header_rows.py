@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
+from xlcva.cells.column_cells import is_word
 from xlcva.cells.grid import Grid
 from xlcva.cells.header_units import lone_unit
 from xlcva.cells.headers import Headers, Rank
@@ -49,6 +50,7 @@ def _without_spare_header(grid: Grid, headers: Headers) -> Grid:
     is_header = (_known(theirs, headers) > 1 or is_worded) and not any(map(is_figure, theirs))
     is_grid = (first := headers.match(theirs[0])) is not None and first.name == "Counterparty"
     is_matrix = "First" in headers.names and not any(map(is_figure, theirs)) and count_filled(theirs) > 1
+    is_matrix = is_matrix and sum(map(is_word, grid.rows[2][:3])) == 1
     if is_ours and ((is_whole and (is_header or is_grid)) or is_matrix):
         return grid.part(range(1, len(grid.rows)))
     return grid

@@ -21,7 +21,7 @@ _CREDIT_NAME = [
     *COUNTERPARTY, "Name", "Entity", "Reference entity", "Issuer", *last_resort("Ticker"), *OTHER_PARTY,
 ]  # fmt: skip
 _CURRENCY = ["CCY", "Curr", "Cur", *spare("code")]
-_RECOVERY = {**RECOVERY, "Recovery": [*RECOVERY["Recovery"], "Rec", "Recov"]}
+_RECOVERY = {**RECOVERY, "Recovery": [*RECOVERY["Recovery"], "Rec", "Rec rate", "Recov"]}
 _CORRELATION = ["Corr", "Correl", "Rho", "ρ"]
 _QUOTE_DATE = {
     "Quote date": [*QUOTE_DATE["Quote date"], *likely("As of, As of date, Valuation date, Curve date")]

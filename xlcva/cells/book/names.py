@@ -6,8 +6,8 @@ from typing import Any
 
 from xlcva.cells.book.notes import Notes
 from xlcva.cells.columns import REQUIRED, Table
-from xlcva.cells.text import did_you_mean, listed, shown
-from xlcva.cells.values import text
+from xlcva.cells.text import did_you_mean, listed, nearest, shown
+from xlcva.cells.values import text, unknown_word
 from xlcva.errors import InputError
 
 
@@ -26,7 +26,8 @@ class Names:
     def __call__(self, cell: Any) -> str:
         if (found := self.find(name := text(cell))) is None:
             hint = did_you_mean(name, self.names) or f" It has {listed(self.names, 'and', 8) or 'no rows'}."
-            raise InputError(f"{shown(name)} is not in {self._table}.{hint} Mend the name, or add it there.")
+            said = f"{shown(name)} is not in {self._table}.{hint} Mend the name, or add it there."
+            raise unknown_word(said, nearest(name, self.names))
         return found
 
 

@@ -37,7 +37,7 @@ _HARMLESS = words(
     "eod close closing business day daily end generated exported printed run created source page row record "
     "count confidential internal use only made up sample example live open outstanding mid cva xva input "
     "amount figure value senior unsecured thousand million billion m mm mn k bn s bp bps basis point "
-    "percent dd yyyy yy am pm t z utc mtm npv price name cumulative default probability hazard survival "
+    "percent dd yyyy yy am pm utc mtm npv price name cumulative default probability hazard survival "
     "upfront"
 )
 _DATE = (
@@ -79,6 +79,7 @@ def with_titles(
                     for j, h in table.sources(column)
                 ]
                 table = table.with_columns(column, stated)
+        table = _with_currency(table, name, said)
         for unit in sorted(units_in(said)):
             table = _with_unit(table, name, unit, said, place, notes)
         if not headers.match(said) and not headers.is_ignored(said) and (unread := _unread_words(said)):
@@ -88,6 +89,21 @@ def with_titles(
                 "and Means ignore."
             )
             notes.warn(name, "Title", note, place)
+    return table
+
+
+def _with_currency(table: Table, name: str, title: str) -> Table:
+    """In "USD swaps" a currency says nothing of the amounts, and in "Amounts in USD" it does."""
+    rest, currencies = without_currency(title[:500], "¤")
+    if not currencies or not (
+        units_in(title) or re.search(r"(?i)\bin ¤|\(¤\)|amount|notional|equivalent", rest)
+    ):
+        return table
+    is_of_values = words(title) & words("value mtm npv") and "notional" not in words(title)
+    for column in ("Value",) if is_of_values and name == "trades" else AMOUNTS.get(name, ()):
+        table = table.with_columns(
+            column, [(j, h._replace(titled_in=currencies)) for j, h in table.sources(column)]
+        )
     return table
 
 
@@ -103,10 +119,8 @@ def _with_unit(table: Table, name: str, unit: str, title: str, place: str, notes
     sizes = [abs(value) for column in columns for _, value in table.bare_numbers(column) if value]
     fits = sizes and (median(sizes) < 1e6 if unit in _SCALES else max(sizes) >= DECIMALS_UNDER)
     if fits and (unit in _SCALES or name in ("rates", "fixings") or max(sizes) > 1):
-        currencies = without_currency(title)[1] if name in ("netting_sets", "profiles") else ()
         for column in columns:
-            own = [(j, h._replace(currencies=h.currencies or currencies)) for j, h in table.sources(column)]
-            table = table.with_columns(column, own).with_unit(column, unit)
+            table = table.with_unit(column, unit)
         read = f"As its title says, {listed(columns, 'and')} was read in {_SCALES.get(unit, unit)}."
         notes.note(name, "Unit", read)
     elif unit not in {h.unit for _, h in table.columns.values()} and (sizes or not _is_settled(name, unit)):
@@ -122,7 +136,9 @@ def _is_settled(name: str, unit: str) -> bool:
 
 def _unread_words(title: str) -> list[str]:
     """Whoever or whatever made the table, after "Source:" or "by", is harmless too."""
-    text = re.sub(rf"(?i)(sources?:|\b(generated|exported|printed|run)\b).*|{_DATE}", " ", title[:500])
+    text = re.sub(
+        rf"(?i)(sources?:|\b(generated|exported|printed|run)\b).*|(?<=\d)T\d\S*|{_DATE}", " ", title[:500]
+    )
     typed = re.findall(r"[^\W\d_]+", text)
     return [word for word in typed if word.upper() not in CURRENCIES and not words(word) <= _HARMLESS]
 

@@ -59,6 +59,10 @@ def require_base_currency(table: Table, amounts: Iterable[str], base: str) -> No
             if header.currencies and base not in header.currencies:
                 said = f"the header {shown(header.typed)} is in {header.currencies[0]}, {mend}"
                 errors.append(InputError(f"{table.source}: {said}"))
+            elif header.titled_in and base not in header.titled_in and table.filled(column):
+                errors.append(
+                    InputError(f"{table.source}: its title speaks of {header.titled_in[0]}, {mend}")
+                )
         for i, (cell, size) in enumerate(
             zip(table.cells(column), table.attempt(column, amount, 0), strict=True)
         ):

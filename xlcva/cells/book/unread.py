@@ -6,7 +6,7 @@ from xlcva.cells.columns import Table
 from xlcva.cells.headers import Headers
 from xlcva.cells.quiet_columns import is_quiet
 from xlcva.cells.tables import refuse_header
-from xlcva.cells.text import is_blank, shown
+from xlcva.cells.text import is_blank, key, shown
 from xlcva.errors import InputError
 
 # What stands in for a column that is not there. The first of each table moves the price most.
@@ -53,6 +53,11 @@ def without_idle_twins(table: Table) -> Table:
                 if name != "Trade" and len(set(zip(own, cells[c[0]], strict=True))) > len(set(own))
             ]
         table = table.with_columns(name, [first, *rest])
+        # Beside a name, a column of yes and no is no second name: Netting may say whether the set nets.
+        for j, header in sources if name in _NAMES else ():
+            if j != first[0] and any(key(str(cell)) in ("n", "no", "false") for cell in cells[j]):
+                table = table.with_columns(name, [c for c in table.sources(name) if c[0] != j])
+                table.others = {**table.others, j: header.typed}
     return table
 
 
@@ -62,7 +67,8 @@ def check_unread(table: Table, name: str, headers: Headers, notes: Notes) -> Non
         if headers.is_ignored(typed):
             continue
         try:
-            refuse_header(table.grid, table.header_row or 0, j, headers)
+            if not headers.match(typed):
+                refuse_header(table.grid, table.header_row or 0, j, headers)
         except InputError as error:
             mend = f" Or {synonym_row(typed, 'ignore')}." if headers.near(typed) else ""
             notes.refuse(InputError(f"{error}{mend}"))
@@ -79,7 +85,9 @@ def check_unread(table: Table, name: str, headers: Headers, notes: Notes) -> Non
 
 
 def _mend(table: Table, name: str, typed: str, headers: Headers) -> str:
-    likely = next((column for column in headers.resembled(typed) if not table.filled(column)), None)
+    alike = [column for column in headers.resembled(typed) if not table.filled(column)]
+    chief = next(iter(_DEFAULTS.get(name, ())), None)
+    likely = chief if chief in alike else next(iter(alike), None)
     row = synonym_row(typed, likely or "the column that it is")
     return f"{_default(table, name, likely)}To have it read, {row}. If it moves no price, let it mean ignore."
 

@@ -124,6 +124,13 @@ def _marks(row: Row) -> tuple[str, tuple[str, ...]]:
             f"the header says {marks[0]}, but a Notional is in units of its Underlying, here "
             f"{row.values['Underlying']}. Give it so, and take {marks[0]} out of the header.",
         )
+    if (titled := row.header("Notional").titled_in) and not row.values["Underlying"].upper().startswith(
+        titled
+    ):
+        said = (
+            f"the title speaks of {titled[0]}, but it was read in units of its Underlying. Check that it is."
+        )
+        row.warn("Notional", "Currency", said)
     return "Notional", currencies_of(row.cell("Notional"))
 
 

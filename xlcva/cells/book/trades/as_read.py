@@ -36,6 +36,8 @@ class AsRead(NamedTuple):
             return ""
         if given is None and term.column == "Index":
             value = "the discount curve"  # Of whichever leg floats.
-        if isinstance(value, float):
-            value = f"{100 * value:.8g}%" if term.kind.startswith("rate") else f"{value:,.12g}"
+        if isinstance(value, float) and term.kind.startswith("rate"):
+            value = f"{100 * value:.8g}%"
+        elif isinstance(value, float):
+            value = f"{round(value, 6 if given is None else 9):,.15g}"
         return f"{value} (default)" if given is None else str(value)

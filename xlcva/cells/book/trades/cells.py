@@ -130,7 +130,11 @@ def _for_swaps(table: Table, names: Sequence[str], kinds: Kinds, notes: Notes) -
             starts = table.attempt("Start", kinds.day, None)
             for i in _filled_rows(table, column):
                 if values[i] not in (kinds.today, starts[i]):
-                    said = f"it was not read for this swap. If need be, {synonym_row(column[1].typed, None)}."
+                    said = (
+                        "it was not read for this swap, so a blank Start is today and a blank Strike is par."
+                    )
+                    means = "Strike" if name == "Strike" else "Start"
+                    said += f" To have it read, {synonym_row(column[1].typed, means)}."
                     notes.warn(names[i], "Not used", said, alone.place(i, name))
         table = table.with_columns(name, [c for c in table.sources(name) if c[1].rank != Rank.LAST_RESORT])
     for name in ("Strike", "Second strike"):

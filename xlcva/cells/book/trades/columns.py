@@ -53,7 +53,7 @@ _TERM_SYNONYMS = {
         *likely(
             "Forward rate, Forward price, Outright rate, All in rate, Contract rate, Contract price, "
             "Deal rate, Dealt rate, Trade rate, Traded rate, Agreed rate, Swap rate, Exchange rate, "
-            "Exercise price, Delivery price"
+            "Exercise price, Delivery price, Outright"
         ),
         *last_resort("Price, Trade price, FX rate"), *spare(f"{_FIRST} fixed rate"),
     ],

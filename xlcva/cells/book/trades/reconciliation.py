@@ -44,6 +44,7 @@ def stated_values(table: Table, market: Market, notes: Notes) -> list[Stated | N
         marks = table.columns["Value"][1].currencies or (
             (code,) if isinstance(code, str) else numbers.currencies_of(cell)
         )
+        marks = marks or table.columns["Value"][1].titled_in
         try:
             if isinstance(value, InputError):
                 raise value

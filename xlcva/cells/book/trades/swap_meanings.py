@@ -5,8 +5,10 @@ from xlcva.cells.book.trades.columns import overnight_currency
 from xlcva.cells.book.trades.kinds import is_term_rate
 from xlcva.cells.book.trades.rows import NotInMarket, Row
 from xlcva.cells.column_cells import synonym_row
+from xlcva.cells.headers import Rank
 from xlcva.cells.text import did_you_mean, shown
 from xlcva.cells.words import words
+from xlcva.curves.dates import Tenor
 from xlcva.portfolio.market import Market
 
 _OTHER = {"pay": "receive", "receive": "pay"}
@@ -86,6 +88,11 @@ def settle_second_leg(row: Row) -> None:
             row.take(second)
     if values.get("Second strike") == "float":
         row.take("Second strike")
+    elif "Second strike" in values and "Strike" not in values:
+        mend = f"If Side is that of this leg, {synonym_row(row.header('Second strike').typed, 'Strike')}."
+        raise row.error(
+            "Second strike", f"it makes the second leg the fixed one, so Side is in doubt. {mend}"
+        )
 
 
 def _is_numbered(row: Row, column: str) -> bool:
@@ -104,6 +111,12 @@ def settle_indices(row: Row, market: Market) -> None:
                 "Floating rate", "it names another index than Index does. Give overnight or term."
             )
         row.move("Floating rate", "Index")
+    if (
+        values.get("Floating frequency") == Tenor(days=1)
+        and row.header("Floating frequency").rank >= Rank.LIKELY
+    ):
+        row.take("Floating frequency")
+        row.note("Not used", "A daily reset is that of an overnight rate, and is not how often its leg pays.")
     underlying = str(values.get("Underlying", ""))
     pair = pair_in(underlying) or underlying.upper()
     for column, currency in (("Index", pair[:3]), ("Second index", pair[3:])):
