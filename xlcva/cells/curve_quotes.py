@@ -102,7 +102,8 @@ def _is_cds_maturity(maturity: When) -> bool:
 
 def _without_origin(quotes: list[Q], today: date | None) -> list[Q]:
     """Other systems start a curve with a node at time 0, which says nothing that the next does not."""
-    later = [quote for quote in quotes if quote.maturity not in (0, Tenor(), today)]
+    origins = {0, Tenor(), today}
+    later = [quote for quote in quotes if quote.maturity not in origins]
     if len(later) in (0, len(quotes)):
         return quotes
     first = min(later, key=lambda quote: to_years(quote.maturity, today))

@@ -84,14 +84,6 @@ class Headers:
     ) -> None:
         self.synonyms, self.users_own = synonyms, users_own or {}
         self.names = list(synonyms)
-        self._entries = [
-            (word, name, rank)
-            for name, own in synonyms.items()
-            for word, rank in {name: Rank.NAME, **{w: getattr(w, "rank", Rank.SYNONYM) for w in own}}.items()
-            if rank is not None
-        ]
-        names_last = sorted(self._entries, key=lambda entry: entry[0] == entry[1])
-        self._keys = {key(word): (name, rank) for word, name, rank in names_last}
         self._seen: dict[str, Header | None] = {}
 
     def match(self, cell: object) -> Header | None:
@@ -138,6 +130,21 @@ class Headers:
         if slip := nearest(text, self._keys):
             shares[self._keys[slip][0]] = 1
         return sorted(shares, key=lambda name: -shares[name])
+
+    # These are made when first needed, since a first formula loads many tables' headers and uses few.
+    @cached_property
+    def _entries(self) -> list[tuple[str, str, Rank]]:
+        return [
+            (word, name, rank)
+            for name, own in self.synonyms.items()
+            for word, rank in {name: Rank.NAME, **{w: getattr(w, "rank", Rank.SYNONYM) for w in own}}.items()
+            if rank is not None
+        ]
+
+    @cached_property
+    def _keys(self) -> dict[str, tuple[str, Rank]]:
+        names_last = sorted(self._entries, key=lambda entry: entry[0] == entry[1])
+        return {key(word): (name, rank) for word, name, rank in names_last}
 
     @cached_property
     def _phrases(self) -> Phrases[tuple[str, Rank]]:

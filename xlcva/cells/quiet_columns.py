@@ -1,5 +1,7 @@
 """Columns that never move a price, and so may go unread without a warning."""
 
+from functools import cache
+
 from xlcva.cells.words import words
 
 _ANYWHERE = (
@@ -25,22 +27,25 @@ _IN_TABLES = {
     "profiles": "pfe, eee, eepe, effective ee, quantile, percentile, peak",
 }
 # These may join any of the above: Trader name, Booked by, Rating agency.
-_BESIDE = words(
+_BESIDE = (
     "person name id code number by at on date time last first user key type agency trade deal "
     "counterparty position trading our their client s p moody fitch composite av implied free "
     "1 2 3 01 5 y upi"
 )
 
 
-def _phrases(text: str) -> list[frozenset[str]]:
-    return [words(phrase) for phrase in text.split(", ") if phrase]
-
-
-_QUIET = {table: _phrases(_ANYWHERE) + _phrases(own) for table, own in {**_IN_TABLES, "": ""}.items()}
+@cache
+def _phrases(table: str) -> list[frozenset[str]]:
+    return [
+        words(phrase)
+        for text in (_ANYWHERE, _IN_TABLES.get(table, ""))
+        for phrase in text.split(", ")
+        if phrase
+    ]
 
 
 def is_quiet(header: str, table: str) -> bool:
     """Whether every word of the header is accounted for: Book is quiet, and Book value is not."""
     said = words(header)
-    found = [phrase for phrase in _QUIET.get(table, _QUIET[""]) if phrase <= said]
-    return header.strip() == "#" or (bool(found) and said <= _BESIDE.union(*found))
+    found = [phrase for phrase in _phrases(table) if phrase <= said]
+    return header.strip() == "#" or (bool(found) and said <= words(_BESIDE).union(*found))

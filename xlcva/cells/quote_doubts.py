@@ -1,7 +1,6 @@
 """Quotes that can be priced, but whose size suggests a slip."""
 
 import math
-import statistics
 from collections.abc import Sequence
 from datetime import date
 
@@ -18,6 +17,13 @@ _OUT_OF_LINE = 30
 
 def credit_doubts(quotes: Sequence[Quote], today: date | None) -> list[tuple[str, str]]:
     """The place of each, and what to say."""
+    sizes = [quote.value for quote in quotes if quote.kind in SPREADS]
+    if (
+        len(sizes) == len(quotes)
+        and max(sizes) < _OUT_OF_LINE * min(sizes)
+        and RANGES["credit spread"].holds(max(sizes))
+    ):
+        return []  # The usual paste, the quick way.
     ordered = sorted(quotes, key=lambda quote: to_years(quote.maturity, today))
     spreads = [(q.value, q.place) for q in ordered if q.kind in SPREADS]
     hazards = [(q.value, q.place) for q in ordered if q.kind == "hazard rate"]
@@ -48,7 +54,7 @@ def _of_curve(points: list[tuple[float, str]], usual: Range) -> list[tuple[str, 
 
 
 def _out_of_line(points: list[tuple[float, str]], usual: Range) -> list[tuple[str, str]]:
-    middle = statistics.median_high(value for value, _ in points)
+    middle = _middle(points)
     return [
         (
             place,
@@ -60,13 +66,17 @@ def _out_of_line(points: list[tuple[float, str]], usual: Range) -> list[tuple[st
     ]
 
 
+def _middle(points: list[tuple[float, str]]) -> float:
+    return sorted(points)[len(points) // 2][0]
+
+
 def rate_doubts(quotes: Sequence[RateQuote], usual: Range) -> list[tuple[str, str]]:
     """As `credit_doubts`. Near zero a curve may well cross it, so only a high one is held to its level."""
     points = [(q.value, q.place) for q in quotes if q.kind != "discount factor"]
     largest, place = max(((abs(value), place) for value, place in points), default=(0.0, ""))
     if not usual.holds(largest):
         return [(place, usual.doubt(next(value for value, at in points if at == place)))]
-    if not points or statistics.median_high(value for value, _ in points) < 0.01:
+    if not points or _middle(points) < 0.01:
         return []
     zeros = [
         (at, "a rate of 0 may stand for no quote. If so, clear it.") for value, at in points if not value

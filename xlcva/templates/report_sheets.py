@@ -94,7 +94,7 @@ _COLUMNS: dict[str, tuple[float, Style]] = {
 _REVIEW_WIDTHS = {
     "Verdict": 10, "Sheet": 16, "Cell": 8, "Problem": 120, "Table": 16, "Header": 28, "Taken for": 24,
     "Unit": 14, "Trade": 14, "Netting set": 20, "Type": 20, "Side": 9, "Underlying": 12, "Notional": 16,
-    "Other terms": 90, "Place": 44,
+    "Other terms": 125, "Place": 44,
 }  # fmt: skip
 
 

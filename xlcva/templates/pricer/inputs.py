@@ -160,6 +160,7 @@ _PROFILE: list[list[Plain]] = [
     [7, 0, 0],
 ]
 DOUBTED = [item for item in (*_COUNTERPARTY, *_EXPOSURE, *_WRONG_WAY) if item.name in _USUAL]
+_IN_PERCENT: Style = {"num_format": "0.00%"}
 _CHOSEN_HEADER = HEADER | INPUT | RIGHT
 
 
@@ -202,13 +203,15 @@ def _group(sheet: Sheet, heading: str, title: str, inputs: list[Input]) -> None:
         sheet.write(row.column(0), item.label, LABEL)
         look = RIGHT if item.look == PERCENT else item.look
         cell = sheet.write(row._replace(left=row.left + 1), item.value, INPUT | look, name=item.name)
+        rules = {item.unused_if: UNUSED, f'{item.doubt}<>""' if item.name in _USUAL else "": WARNING}
+        for condition, colours in rules.items():
+            if condition:
+                sheet.highlight(row.column(0), condition, colours)
+                # LibreOffice applies one rule to a cell, so each must keep its percent sign.
+                sheet.highlight(cell, condition, colours | (_IN_PERCENT if item.look == PERCENT else {}))
         if item.look == PERCENT:
             sheet.percentages(cell, "0.00%")
-        if item.name in _USUAL:
-            sheet.highlight(row, f'{item.doubt}<>""', WARNING)
         if isinstance(item.help, str):
             sheet.hint(cell, item.help)
         else:
             sheet.drop_down(cell, item.help)
-        if item.unused_if:
-            sheet.highlight(row, item.unused_if, UNUSED)
