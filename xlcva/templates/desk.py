@@ -4,7 +4,7 @@ from xlcva.cells.reports import WHAT_IF_HEADER
 from xlcva.hosts.xlsx.areas import Area
 from xlcva.templates import dashboard, style
 from xlcva.templates.desk_book import EMPTY, PROPOSED, TABLES, Record
-from xlcva.templates.desk_inputs import FORMS, TRADE_TERMS, add_form, fill
+from xlcva.templates.desk_inputs import FORMS, PROBLEM_NAMES, TRADE_TERMS, add_form, fill
 from xlcva.templates.report_sheets import (
     CHART_DATA,
     PAGES,
@@ -31,6 +31,8 @@ def build(*, empty: bool = False) -> Workbook:
     _what_if(book, [] if empty else PROPOSED)
     for table in FORMS:
         book.define(table, add_form(book, table, (EMPTY if empty else TABLES).get(table, [])))
+    for j, name in enumerate(PROBLEM_NAMES):
+        book.define(name, REVIEW_PAGES["problems"].area.body.column(j))
     pages = {**REVIEW_PAGES, **PAGES}
     sheets = add_sheets(book, list(pages.values()))
     for name, sheet in sheets.items():

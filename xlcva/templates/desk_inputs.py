@@ -16,12 +16,14 @@ from xlcva.portfolio.trades import TRADE_TYPES
 from xlcva.portfolio.trades.terms import terms_of
 from xlcva.templates import style
 from xlcva.templates.desk_book import Record
-from xlcva.templates.report_sheets import HEADER_ROW, REVIEW_PAGES, headers, sheet_name
+from xlcva.templates.report_sheets import HEADER_ROW, headers, sheet_name
 from xlcva.templates.style import Style
 from xlcva.templates.workbook import INPUT_COLUMNS, Plain, Sheet, Workbook
 
 _LISTED_ROWS = 2000
 _SPARE_WIDTH = 16
+PROBLEM_NAMES = ("problem_verdicts", "problem_sheets", "problem_cells")
+"""The first columns of Problems. In an older Excel, a rule reaches another sheet only by name."""
 _CHIEF_TERMS = "Trade, Netting set, Type, Side, Underlying, Notional, Start, Maturity, Strike, Call/Put"
 TRADE_TERMS = list(dict.fromkeys([*_CHIEF_TERMS.split(", "), *TERM_COLUMNS]))
 _COLUMNS = {
@@ -136,11 +138,11 @@ def add_form(book: Workbook, table: str, records: Sequence[Record]) -> Area:
 
 def _flag_problems(sheet: Sheet, area: Area) -> None:
     """Colours each cell or row that the sheet Problems names."""
-    verdicts, sheets, cells = map(REVIEW_PAGES["problems"].area.body.column, range(3))
+    verdicts, sheets, cells = PROBLEM_NAMES
     is_here = f'({cells}=ADDRESS(ROW(),COLUMN(),4))+({cells}=ROW()&":"&ROW())*(COLUMN()<=3)'
     for verdict, look in (("error", style.BAD), ("warning", style.WARNING | {"bg_color": "#FFD98A"})):
         count = f'SUMPRODUCT(({verdicts}="{verdict}")*({sheets}="{sheet.name}")*({is_here}))'
-        sheet.highlight(area, f'IF({verdicts.cell(0, 0)}="",0,{count})>0', look | style.BOLD)
+        sheet.highlight(area, f'IF(INDEX({verdicts},1)="",0,{count})>0', look | style.BOLD)
 
 
 def fill(sheet: Sheet, area: Area, table: str, columns: Sequence[str], records: Sequence[Record]) -> None:

@@ -73,13 +73,14 @@ def CVA_BOOK(report: Cells, *table: Cells) -> Result:
 )
 def CVA_WHAT_IF(new_trades: Cells, *table: Cells) -> Result:
     from xlcva.cells.book.proposals import read_proposals
+    from xlcva.cells.grid import read_grid
     from xlcva.cells.reports import what_if_table
     from xlcva.errors import InputError
 
     if new_trades is None:
         raise InputError("new_trades is missing. Give the proposed trades, with their header.")
     key, reading = _read(table)
-    if reading.is_empty:
+    if reading.is_empty and len(read_grid(new_trades, "new_trades").rows) < 2:
         return what_if_table([], [])
     priced = _priced(key, reading)
     trades, checks = read_proposals(new_trades, reading)
