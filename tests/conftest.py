@@ -31,7 +31,8 @@ def pytest_make_collect_report():
 
 
 def _fail_a_skip(report):
-    if report.skipped and os.environ.get("XLCVA_NO_SKIPS"):
+    is_excused = not SHARED.is_dir() and "../shared" in str(report.longrepr)
+    if report.skipped and os.environ.get("XLCVA_NO_SKIPS") and not is_excused:
         report.outcome = "failed"
         report.longrepr = f"a skip is a failure under XLCVA_NO_SKIPS: {report.longrepr}"
     return report

@@ -49,11 +49,9 @@ def outcome(path):
     return price_book(book).cva, " ".join(note.note for note in book.notes if note.verdict == "warning")
 
 
-def cases(pattern):
-    return pytest.mark.parametrize("case", sorted(CASES.glob(pattern)), ids=lambda path: path.parent.name)
-
-
-@cases("*/*/exported")
+@pytest.mark.parametrize(
+    "case", sorted(CASES.glob("*/*/exported")) or [CASES], ids=lambda path: path.parent.name
+)
 def test_each_folder_gives_its_clean_price_or_the_cause_and_a_mend(case, tmp_path):
     name, clean = case.parent.name, case.with_name("clean")
     book = laid(tmp_path, "exported", case)
