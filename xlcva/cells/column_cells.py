@@ -17,6 +17,7 @@ Meanings: TypeAlias = Mapping[str, Sequence[str]]
 
 BLANK: Any = object()
 IGNORE = "ignore"
+MUST_BE_FILLED = "the cell is blank. Fill it in, or clear the whole row."
 _SHARES = (numbers.recovery, numbers.loss_given_default, numbers.correlation)
 
 
@@ -27,6 +28,11 @@ def is_word(cell: object) -> bool:
 def is_placeholder(cell: object) -> bool:
     """Whether it only marks that the column does not apply to its row."""
     return isinstance(cell, str) and key(cell) in ("", "na", "null") and not error_text(cell)
+
+
+def is_given(cell: object) -> bool:
+    """Exports put a placeholder or a 0 in a column that is for other products."""
+    return not is_blank(cell) and not is_placeholder(cell) and cell not in (0, "0")
 
 
 def synonym_row(word: str, means: object) -> str:

@@ -8,8 +8,10 @@ from typing import Any, TypeAlias, TypeVar
 from xlcva.cells import numbers
 from xlcva.cells.column_cells import (
     BLANK,
+    MUST_BE_FILLED,
     Meanings,
     in_unit,
+    is_given,
     is_placeholder,
     is_word,
     read_cells,
@@ -91,11 +93,7 @@ class Table:
     def column_at(self, row: int, name: str) -> Column:
         """The column that holds a name in this row."""
         cells = self.grid.rows[self.rows[row]]
-        filled = (
-            (j, header)
-            for j, header in self.sources(name)
-            if not is_blank(cells[j]) and not is_placeholder(cells[j]) and cells[j] not in (0, "0")
-        )
+        filled = ((j, header) for j, header in self.sources(name) if is_given(cells[j]))
         return next(filled, self.columns[name])
 
     def cells(self, name: str) -> list[Any]:
@@ -136,7 +134,7 @@ class Table:
             values, columns = [entry.value for entry in chosen], [entry[:2] for entry in chosen]
         for i, value in enumerate(values):
             if value is BLANK and default is REQUIRED:
-                value = InputError("the cell is blank. Fill it in, or clear the whole row.")
+                value = InputError(MUST_BE_FILLED)
             if value is BLANK:
                 values[i] = default
             elif isinstance(value, InputError) and not isinstance(value, _WholeColumn):
@@ -214,9 +212,6 @@ class Table:
             rows[i] = [*rows[i][:j], cell, *rows[i][j + 1 :]]
         table.grid, table._spellings = self.grid.with_rows(rows), {}
         return table
-
-    def renamed(self, old: str, new: str) -> "Table":
-        return self.with_columns(old, []).with_columns(new, [*self.sources(new), *self.sources(old)])
 
     def with_unit(self, name: str, unit: str, *, in_place_of: str = "") -> "Table":
         """As if each header of the column that gives no unit, or gives `in_place_of`, gave this one."""

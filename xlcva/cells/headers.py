@@ -98,6 +98,9 @@ class Headers:
             self._seen[cell] = header
         return header
 
+    def names_among(self, cells: Iterable[object]) -> set[str]:
+        return {header.name for header in map(self.match, cells) if header}
+
     def is_ignored(self, typed: str) -> bool:
         return self.users_own.get(key(typed), True) is None
 

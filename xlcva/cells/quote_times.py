@@ -8,13 +8,13 @@ from xlcva.cells.dates import day, term, when
 from xlcva.cells.numbers import quantity
 from xlcva.cells.quote_headers import TIMES
 from xlcva.cells.text import is_blank, is_figure, key
+from xlcva.cells.usual_ranges import STALE_DAYS
 from xlcva.cells.values import Choice
 from xlcva.curves.dates import DAYS_A_YEAR, Tenor, When, label, to_years
 from xlcva.errors import InputError
 
 # A standard CDS can end a quarter before or after its tenor, and an old one two quarters before.
 _SAME_POINT_YEARS = 0.55
-_STALE_DAYS = 7
 _USUAL_TENORS = {str(tenor): tenor for tenor in map(Tenor, (0, 3, 6, 9, 18, *range(12, 361, 12)))}
 _TENOR_UNIT = Choice({
     "Y": ["yr", "yrs", "year", "years"],
@@ -125,7 +125,7 @@ def latest_quotes(table: Table, today: date | None) -> Table:
     if len(kept) < len(table):
         table.doubt(kept[0], "Quote date", f"of several dates, the last quotes up to {last} were used.")
     for i in kept:
-        if (own := days[i]) and not 0 <= ((today or last) - own).days <= _STALE_DAYS:
+        if (own := days[i]) and not 0 <= ((today or last) - own).days <= STALE_DAYS:
             said = f"the quote is of {own}, and was used as it stands for {today or last}."
             table.doubt(i, "Quote date", said)
     return table.take(kept)

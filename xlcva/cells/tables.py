@@ -71,7 +71,7 @@ def header_row(rows: Sequence[Sequence[Any]], headers: Headers) -> tuple[int, in
     """The row with the most known headers, and their number."""
     best, most = 0, 0
     for i, row in enumerate(rows[:TITLE_ROWS]):
-        count = len({header.name for header in map(headers.match, row) if header})
+        count = len(headers.names_among(row))
         # A title such as "Spreads" gives way to a fuller row with as many known headers.
         if count > most or (count == most == 1 and count_filled(rows[best]) == 1 < count_filled(row)):
             best, most = i, count

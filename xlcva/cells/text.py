@@ -93,6 +93,10 @@ def shown(cell: object) -> str:
     return "a blank" if cell is None else str(cell)[:60]
 
 
+def unquoted(cell: object) -> str:
+    return shown(cell).strip('"')
+
+
 def listed(names: Iterable[str], last: str = "or", most: int = 30) -> str:
     """As in "a, b or c"."""
     items = list(names)

@@ -59,6 +59,8 @@ PRICE_RATIO = 3.0
 """A price or a strike is in doubt beyond this multiple of the market's, or this fraction of it."""
 LARGEST_NOTIONAL = 2e11
 """In US dollars, roughly."""
+STALE_DAYS = 7
+"""A quote or a table is in doubt if it is dated further than this from the valuation date."""
 
 _LOW_RATES = frozenset({"JPY", "CHF"})
 _STEADY = frozenset({

@@ -13,6 +13,7 @@ class Independent(Method):
     """Default tells nothing about the exposure, whatever the correlation."""
 
     needs_model: ClassVar[bool] = False
+    needs_distribution: ClassVar[bool] = False
 
     def estimate(self, problem: Problem) -> Estimate:
         return Estimate.of(problem, np.tile(problem.independent, (problem.ladder.levels.size, 1)))

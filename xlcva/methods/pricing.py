@@ -131,7 +131,7 @@ def _estimate(
         raise InputError("model is missing, and this method needs one. Give CVA_FIT_INTENSITY of the curve.")
     if ladder.is_zero and method.independent_at_zero:
         method = method_named("independent")
-    if not isinstance(method, type(method_named("independent"))):
+    if method.needs_distribution:
         exposure.require_distribution()
     model = model if method.needs_model else None
     problem = Problem(exposure, curve, model, ladder, recovery, discount, asked=asked, density=method.density)

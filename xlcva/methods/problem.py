@@ -106,6 +106,8 @@ class Method(ABC):
     density: ClassVar[float] = 24
     """How many dates the method wants in the integral over time."""
     needs_model: ClassVar[bool] = True
+    needs_distribution: ClassVar[bool] = True
+    """Whether the method reads more of the exposure than its expected profile."""
     independent_at_zero: ClassVar[bool] = True
     """Whether a correlation of 0 gives exactly the independent price, with no need to run the method."""
 

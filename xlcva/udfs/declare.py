@@ -60,9 +60,8 @@ class Formula(NamedTuple):
     function: Callable[..., Result]
 
     def is_pasted(self, position: int) -> bool:
-        return any(
-            argument.is_pasted for argument in self.arguments[min(position, len(self.arguments) - 1) :][:1]
-        )
+        """Any position past the last argument is that argument's."""
+        return bool(self.arguments) and self.arguments[min(position, len(self.arguments) - 1)].is_pasted
 
 
 FORMULAS: dict[str, Formula] = {}

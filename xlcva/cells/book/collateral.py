@@ -7,7 +7,7 @@ from xlcva.cells import dates, numbers
 from xlcva.cells.book.notes import Notes
 from xlcva.cells.column_cells import is_placeholder, synonym_row
 from xlcva.cells.columns import Table
-from xlcva.cells.text import key, shown
+from xlcva.cells.text import key, shown, unquoted
 from xlcva.cells.values import Choice
 from xlcva.errors import InputError, blame
 from xlcva.portfolio.collateral import NO_COLLATERAL, Collateral
@@ -72,7 +72,7 @@ def _csa(table: Table, column: str, notes: Notes) -> list[str | None]:
     values = table.attempt(column, _CSA, None, is_sure=True)
     for i, (cell, value) in enumerate(zip(table.cells(column), values, strict=True)):
         if isinstance(value, InputError) and not is_placeholder(cell):
-            row = synonym_row(shown(cell).strip('"'), "no, two-way, they post or we post")
+            row = synonym_row(unquoted(cell), "no, two-way, they post or we post")
             said = (
                 f"{shown(cell)} is not known, so the thresholds alone say who posts. To have it read, {row}."
             )

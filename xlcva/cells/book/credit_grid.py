@@ -15,7 +15,7 @@ from xlcva.cells.quote_headers import TIMES
 from xlcva.cells.quote_titles import titled_quote
 from xlcva.cells.spelling import Spelling
 from xlcva.cells.tables import TITLE_ROWS, best_header, by_name, sides
-from xlcva.cells.text import clean, count_filled, is_blank, is_figure, key, shown
+from xlcva.cells.text import clean, count_filled, is_blank, is_figure, key, shown, unquoted
 from xlcva.cells.words import words
 from xlcva.errors import InputError, blame
 
@@ -148,16 +148,14 @@ def _unfold(grid: Grid, top: int, headers: Headers) -> Unfolded:
     def place(row: int, column: int | None, typed: str) -> str:
         i, spot = cells[row]
         j = spot[column or 0] if spot[column or 0] is not None else spot[0]
-        return grid.place(i, j, shown(header[j or 0]).strip('"') if j in tenors else typed)
+        return grid.place(i, j, unquoted(header[j or 0]) if j in tenors else typed)
 
     rows = [
         [_tenor_in(header[spot[0] or 0]), *(None if j is None else grid.rows[i][j] for j in spot[1:])]
         for i, spot in cells
     ]
     table = gathered(grid, [Header("Tenor", "", "Tenor"), *quotes, *(h for _, h in known)], rows, place)
-    columns, twins = by_name(
-        [*known, *((j, quote._replace(typed=shown(header[j]).strip('"'))) for j in tenors)]
-    )
+    columns, twins = by_name([*known, *((j, quote._replace(typed=unquoted(header[j]))) for j in tenors)])
     return Unfolded(table, Table(grid, columns, body, top, others, twins))
 
 

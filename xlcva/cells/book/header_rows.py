@@ -23,7 +23,7 @@ def pastes(grid: Grid, headers: Headers) -> list[Grid]:
     tops: list[int] = []
     for i, row in enumerate(grid.rows):
         # Few rows have no figure, so this test comes first.
-        if not any(map(is_figure, row)) and _known(row, headers) > 2:
+        if not any(map(is_figure, row)) and len(headers.names_among(row)) > 2:
             is_same = tops and (tops[-1] == i - 1 or row == grid.rows[tops[-1]])
             tops += [] if is_same else [i]
     if len(tops) < 2:
@@ -47,17 +47,13 @@ def _without_spare_header(grid: Grid, headers: Headers) -> Grid:
     is_whole = not is_blank(theirs[0]) and not any(map(lone_unit, theirs))
     # Where every row has a date or a tenor, one of words alone is a header, whatever its language.
     is_worded = "Tenor" in headers.names and count_filled(theirs) > 2 and any(map(is_figure, grid.rows[2]))
-    is_header = (_known(theirs, headers) > 1 or is_worded) and not any(map(is_figure, theirs))
+    is_header = (len(headers.names_among(theirs)) > 1 or is_worded) and not any(map(is_figure, theirs))
     is_grid = (first := headers.match(theirs[0])) is not None and first.name == "Counterparty"
     is_matrix = "First" in headers.names and not any(map(is_figure, theirs)) and count_filled(theirs) > 1
     is_matrix = is_matrix and sum(map(is_word, grid.rows[2][:3])) == 1
     if is_ours and ((is_whole and (is_header or is_grid)) or is_matrix):
         return grid.part(range(1, len(grid.rows)))
     return grid
-
-
-def _known(row: Sequence[Any], headers: Headers) -> int:
-    return len({header.name for header in map(headers.match, row) if header})
 
 
 def with_one_header_row(grid: Grid, headers: Headers) -> Grid:

@@ -1,7 +1,5 @@
 """A book's tables: their columns, and the other names that people give them."""
 
-from collections.abc import Iterable
-
 from xlcva.cells.book.trades.columns import (
     COUNTERPARTY,
     INDEX,
@@ -115,9 +113,9 @@ factor_kind = Choice(
 )
 
 
-def table_named(name: str, tables: Iterable[str] = TABLES) -> str | None:
+def table_named(name: str) -> str | None:
     """The table that a sheet or a file of this name holds."""
-    return next((table for table in tables if _singular(table) == _singular(name)), None)
+    return next((table for table in TABLES if _singular(table) == _singular(name)), None)
 
 
 def _singular(name: str) -> str:

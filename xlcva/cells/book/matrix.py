@@ -10,15 +10,13 @@ from xlcva.cells.header_units import units_in
 from xlcva.cells.headers import Header, Headers
 from xlcva.cells.numbers import quantity
 from xlcva.cells.tables import TITLE_ROWS, best_header
-from xlcva.cells.text import is_blank, is_figure, key, shown
+from xlcva.cells.text import is_blank, is_figure, key, unquoted
 from xlcva.errors import InputError
 
 
 def read_matrix(grid: Grid, headers: Headers) -> Table | None:
     """The same correlations with one pair in each row, or None if this is no matrix."""
-    if not grid.rows or {"First", "Second"} & {
-        h.name for h in map(headers.match, best_header(grid, headers)) if h
-    }:
+    if not grid.rows or {"First", "Second"} & headers.names_among(best_header(grid, headers)):
         return None
     if (corner := _corner(grid)) is None:
         return None
@@ -40,7 +38,7 @@ def read_matrix(grid: Grid, headers: Headers) -> Table | None:
 
     def place(row: int, column: int | None, _: str) -> str:
         i, j = spots[row][2 if column is None else column]
-        return grid.place(i, j, shown(header[j]).strip('"') if j > left and i > top else "")
+        return grid.place(i, j, unquoted(header[j]) if j > left and i > top else "")
 
     names = [Header("First", "", "First"), Header("Second", "", "Second")]
     value = Header("Correlation", "%" * in_percent, "Correlation")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from xlcva.cells.book.gathered import gathered
 from xlcva.cells.book.names import Names, one_spelling, own_names
 from xlcva.cells.book.notes import Notes
-from xlcva.cells.column_cells import synonym_row
+from xlcva.cells.column_cells import MUST_BE_FILLED, synonym_row
 from xlcva.cells.columns import REQUIRED, Table
 from xlcva.cells.headers import Header
 from xlcva.cells.text import is_blank, listed, shown
@@ -102,7 +102,7 @@ class NettingSets:
             raise party
         if party is None:
             column = "Netting set" if name is None and "Netting set" in table else "Counterparty"
-            raise table.error(i, column, "the cell is blank. Fill it in, or clear the whole row.")
+            raise table.error(i, column, MUST_BE_FILLED)
         own = [each for each in self._owned.get(party, ()) if each not in self.implied or each == party]
         if name is None and len(own) > 1:
             said = f"{party} has the netting sets {listed(own, 'and', 5)}."

@@ -27,10 +27,11 @@ def _tables_among(ranges: Iterable[Any]) -> BookTables:
         for position, cells in enumerate(ranges, 1)
         if (grid := read_grid(cells, f"table {position}")).rows
     ]
-    recogniser = Recogniser(Synonyms(next((grid for _, grid, _ in read if is_synonyms(grid)), None)))
+    synonyms = {position: grid for position, grid, _ in read if is_synonyms(grid)}
+    recogniser = Recogniser(Synonyms(next(iter(synonyms.values()), None)))
     names = [
-        "synonyms" if is_synonyms(grid) else banner_table(grid) or recogniser.table_of(grid)
-        for _, grid, _ in read
+        "synonyms" if position in synonyms else banner_table(grid) or recogniser.table_of(grid)
+        for position, grid, _ in read
     ]
     found = BookTables({}, [], [], epoch().year == 1904, {})
     positions: dict[str, int] = {}

@@ -1,6 +1,6 @@
 """Which table a grid is, to judge by its header alone."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import chain
 from typing import Any
@@ -64,8 +64,8 @@ class Recogniser:
                 return name
         if is_plainly_matrix(grid, headers("correlations")):
             return "correlations"
-        parties = _names_among(header, headers("counterparties"))
-        if not parties and "Valuation date" in _names_among(chain(*grid.rows[:TITLE_ROWS]), SETTING_NAMES):
+        parties = headers("counterparties").names_among(header)
+        if not parties and "Valuation date" in SETTING_NAMES.names_among(chain(*grid.rows[:TITLE_ROWS])):
             return "settings"
         is_beside_quotes = parties <= {"Counterparty", "Recovery", "LGD"}
         if is_beside_quotes and read_credit_grid(grid._replace(source="credit"), headers("credit")):
@@ -100,12 +100,8 @@ class Recogniser:
 
 
 def is_synonyms(grid: Grid) -> bool:
-    return any({"Word", "Means"} <= _names_among(row, TABLES["synonyms"]) for row in grid.rows[:5])
+    return any({"Word", "Means"} <= TABLES["synonyms"].names_among(row) for row in grid.rows[:5])
 
 
 def _is_vague(rank: Rank, typed: str) -> bool:
     return rank == Rank.LAST_RESORT or (rank > Rank.NAME and key(typed) in _VAGUE)
-
-
-def _names_among(cells: Iterable[Any], headers: Headers) -> set[str]:
-    return {found.name for found in map(headers.match, cells) if found}

@@ -22,7 +22,7 @@ from xlcva.cells.quiet_columns import is_quiet
 from xlcva.cells.quote_times import with_quote_dates, with_tenor_units
 from xlcva.cells.quote_titles import with_titled_quote
 from xlcva.cells.tables import TITLE_ROWS, find_header, header_row, read_table, sides, table_at
-from xlcva.cells.text import is_blank, shown
+from xlcva.cells.text import is_blank, unquoted
 from xlcva.errors import InputError
 
 
@@ -91,7 +91,7 @@ class Tabulator:
         check_unread(table, name, headers, self._notes)
         read = {j: header for column in table.columns for j, header in table.sources(column)}
         for j, cell in enumerate(whole.grid.rows[whole.header_row or 0]):
-            typed = "" if is_blank(cell) else shown(cell).strip('"')
+            typed = "" if is_blank(cell) else unquoted(cell)
             if j in read:
                 use = read[j].name, read[j].unit
             elif j in table.others:

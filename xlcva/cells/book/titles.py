@@ -13,6 +13,7 @@ from xlcva.cells.header_units import date_order_in, lone_unit, units_in
 from xlcva.cells.headers import Headers
 from xlcva.cells.spelling import Spelling
 from xlcva.cells.text import is_blank, listed, shown
+from xlcva.cells.usual_ranges import STALE_DAYS
 from xlcva.cells.words import words
 from xlcva.errors import InputError
 
@@ -43,7 +44,6 @@ _HARMLESS = words(
 _DATE = (
     r"\d{4}-\d\d-\d\d|\d\d?[-/. ]{1,2}(?:\d\d?|[A-Za-z]{3,9})[-/., ]{1,2}\d{2,4}|[A-Za-z]{3,9} \d\d?,? \d{4}"
 )
-_STALE_DAYS = 7
 
 
 def titles_of(table: Table) -> list[tuple[str, object]]:
@@ -66,7 +66,7 @@ def with_titles(
         if (
             today
             and (dates := list(_dates_in(cell)))
-            and all(abs((today - d).days) > _STALE_DAYS for d in dates)
+            and all(abs((today - d).days) > STALE_DAYS for d in dates)
         ):
             note = f"the table is dated {dates[0]}, and was used as it stands for {today}."
             notes.warn(name, "Title", note, place)

@@ -9,7 +9,7 @@ from xlcva.cells.book.notes import Notes
 from xlcva.cells.book.trades.columns import TERM_COLUMNS
 from xlcva.cells.book.trades.kinds import Kinds
 from xlcva.cells.book.trades.rows import Row
-from xlcva.cells.column_cells import is_placeholder, synonym_row
+from xlcva.cells.column_cells import is_given, synonym_row
 from xlcva.cells.columns import Column, Table
 from xlcva.cells.headers import Rank
 from xlcva.cells.text import is_blank, key, shown
@@ -108,11 +108,7 @@ def _unless_idle(kind: Kind[Any]) -> Kind[Any]:
 
 def _filled_rows(table: Table, column: Column) -> list[int]:
     cells = (table.grid.rows[i][column[0]] for i in table.rows)
-    return [
-        i
-        for i, cell in enumerate(cells)
-        if not is_blank(cell) and not is_placeholder(cell) and cell not in (0, "0")
-    ]
+    return [i for i, cell in enumerate(cells) if is_given(cell)]
 
 
 def _without_conversions(table: Table) -> Table:

@@ -9,6 +9,7 @@ from xlcva.cells.book.trades import amounts, swap_meanings
 from xlcva.cells.book.trades.cells import stray
 from xlcva.cells.book.trades.kinds import Kinds, after
 from xlcva.cells.book.trades.rows import NotInMarket, Row
+from xlcva.cells.column_cells import MUST_BE_FILLED
 from xlcva.cells.text import shown
 from xlcva.errors import InputError, raise_any
 from xlcva.portfolio.market import EquityFactor, Market
@@ -58,7 +59,7 @@ def _lacking(row: Row, column: str) -> InputError:
     other = {"Underlying": "Currency", "Notional": "Quantity", "Maturity": "Tenor"}.get(column, column)
     if (name := next((name for name in (column, other) if name in row.table), None)) is None:
         return row.table.missing([column])
-    return row.error(name, "the cell is blank. Fill it in, or clear the whole row.")
+    return row.error(name, MUST_BE_FILLED)
 
 
 def _settle_maturity(row: Row, today: date) -> None:

@@ -9,7 +9,7 @@ from xlcva.cells.book.trades.columns import status
 from xlcva.cells.column_cells import IGNORE, is_placeholder, synonym_row
 from xlcva.cells.columns import Table
 from xlcva.cells.headers import Header
-from xlcva.cells.text import is_blank, key, shown
+from xlcva.cells.text import is_blank, key, shown, unquoted
 from xlcva.cells.values import flag, text
 from xlcva.errors import InputError
 
@@ -78,9 +78,7 @@ def live_rows(table: Table, notes: Notes) -> tuple[Table, dict[str, str]]:
         values = table.attempt(column, kind, None, is_sure=True)
         for i, (cell, value) in enumerate(zip(table.cells(column), values, strict=True)):
             if isinstance(value, InputError) and not is_placeholder(cell) and i not in dead:
-                row = synonym_row(
-                    shown(cell).strip('"'), "live or cancelled" if kind is status else "yes or no"
-                )
+                row = synonym_row(unquoted(cell), "live or cancelled" if kind is status else "yes or no")
                 said = (
                     f"{shown(cell)} is not known, and the trade was priced as live. To say what it is, {row}."
                 )

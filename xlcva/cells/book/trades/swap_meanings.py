@@ -6,7 +6,7 @@ from xlcva.cells.book.trades.kinds import is_term_rate
 from xlcva.cells.book.trades.rows import NotInMarket, Row
 from xlcva.cells.column_cells import synonym_row
 from xlcva.cells.headers import Rank
-from xlcva.cells.text import did_you_mean, shown
+from xlcva.cells.text import did_you_mean, shown, unquoted
 from xlcva.cells.words import words
 from xlcva.curves.dates import Tenor
 from xlcva.portfolio.market import Market
@@ -19,7 +19,7 @@ def settle_side(row: Row) -> None:
     values, side = row.values, row.values.get("Side")
     if side in ("buy", "sell"):
         meant = "pay" if side == "buy" else "receive"
-        mend = synonym_row(shown(row.cell("Side")).strip('"'), meant)
+        mend = synonym_row(unquoted(row.cell("Side")), meant)
         if row.type != "swap" or not (words(row.header("Side").typed) & {"buy", "b", "long"}):
             raise row.error(
                 "Side", f"{shown(row.cell('Side'))} is not known. Give pay or receive. Or {mend}."
