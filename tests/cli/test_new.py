@@ -34,7 +34,12 @@ def test_an_xlsm_has_the_vba_built_in(new, tmp_path):
 
 @pytest.mark.parametrize(
     ("arguments", "message"),
-    [(["prizer"], "pricer, desk"), (["pricer", "x.csv"], "must end in"), (["pricer", "no/x.xlsx"], "folder")],
+    [
+        (["prizer"], "pricer, desk"),
+        (["pricer", "x.csv"], "must end in"),
+        (["pricer", "no/x.xlsx"], "folder"),
+        (["pricer", "--empty"], "is for the desk"),
+    ],
 )
 def test_bad_arguments(new, tmp_path, arguments, message):
     with pytest.raises(InputError, match=message):

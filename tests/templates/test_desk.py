@@ -1,10 +1,12 @@
 """The desk workbook, changed as a user would change it and recalculated in LibreOffice."""
 
 import json
+import shutil
 import subprocess
 import sys
 from datetime import date
 from pathlib import Path
+from xml.etree import ElementTree
 
 import openpyxl
 import pytest
@@ -13,6 +15,7 @@ from tests.cli.blotter import fill_desk
 from tests.hosts.libreoffice.office import error_cells, needs_libreoffice, stored
 from xlcva.cells.book.layout import TABLES
 from xlcva.hosts.libreoffice.recalc import recalculate
+from xlcva.templates import style
 from xlcva.templates.report_sheets import CHART_DATA, PAGES, sheet_name
 
 DESK = Path(__file__).parents[2] / "workbooks/desk.xlsx"
@@ -112,6 +115,27 @@ def test_a_book_that_fails_shows_errors_and_the_reason(tmp_path):
 
 
 @needs_libreoffice
+@pytest.mark.skipif(not shutil.which("pdftohtml"), reason="Poppler is not installed")
+def test_a_bad_cell_and_a_doubtful_one_take_their_colours(tmp_path):
+    workbook = cramped()
+    trades = workbook["Trades"]
+    trades["B9"], trades["I10"] = "Nobody", 0.4567
+    workbook.save(tmp_path / "typed.xlsx")
+    recalculate(tmp_path / "typed.xlsx", tmp_path / "saved.pdf")
+    command = ["pdftohtml", "-xml", "-i", "-stdout", tmp_path / "saved.pdf"]
+    drawn = ElementTree.fromstring(subprocess.check_output(command))
+    fonts = {font.get("id"): font.get("color").upper() for font in drawn.iter("fontspec")}
+
+    def colours(words):
+        return {fonts[text.get("font")] for text in drawn.iter("text") if "".join(text.itertext()) == words}
+
+    assert style.BAD["font_color"] in colours("Nobody")
+    assert style.WARNING["font_color"] in colours("0.4567")
+    assert colours(trades["B10"].value).isdisjoint({style.BAD["font_color"], style.WARNING["font_color"]})
+    assert colours(trades["B10"].value)
+
+
+@needs_libreoffice
 def test_a_sheet_that_outgrows_its_room_says_so_and_the_totals_hold(tmp_path):
     workbook = cramped()
     workbook["Trades"].delete_rows(7, 38)
@@ -134,6 +158,7 @@ def test_an_export_in_an_empty_desk_gives_the_same_in_its_sheets_as_on_the_comma
     workbook["Trades"].append(["D1", "Acme", "IRS", "R", "USD", 10, "5Y", 4.5])
     workbook["Trades"].append(["D2", "Acme", "IRS", "R", "USD", 10e6, "5Y", 0.045])
     workbook["Trades"].append(["D3", "Acme", "IRS", "P", "USD", 1, "5Y", 45])
+    workbook.create_sheet("More trades")
     workbook["Trades"]["F7"].number_format, workbook["Trades"]["H7"].number_format = "0.0,,", "0.00%"
     workbook.save(tmp_path / "typed.xlsx")
     recalculate(tmp_path / "typed.xlsx", tmp_path / "saved.xlsx")
@@ -141,6 +166,7 @@ def test_an_export_in_an_empty_desk_gives_the_same_in_its_sheets_as_on_the_comma
     saved = stored(tmp_path / "saved.xlsx")
     priced = json.loads(xlcva("price", tmp_path / "saved.xlsx", "--json"))
     assert_dashboard_shows(saved["Dashboard"], priced)
+    assert saved["Dashboard"]["B4"].value.endswith("The sheets that you added are not in this price.")
     assert priced["trades"][0]["value"] == priced["trades"][1]["value"] > 0
     assert [row[:3] for row in rows(saved["Problems"], "A5:D6") if row[0]] == [["warning", "Trades", "H8"]]
     assert (

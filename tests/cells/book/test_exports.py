@@ -218,6 +218,14 @@ def test_trades_in_several_files_or_sheets(route, tmp_path):
     assert not warnings(read_by(route, quiet, tmp_path))
 
 
+def test_a_table_under_another_name_is_known_by_its_header(tmp_path, clean):
+    tables = sample()
+    tables["Sheet7"] = tables.pop("factors")
+    book = read_by("workbook", tables, tmp_path)
+    assert digits(book) == clean
+    assert any(line.startswith("warning: Sheet7") and "read as factors" in line for line in said(book))
+
+
 def test_trades_in_several_ranges_or_pastes(tmp_path):
     clean, swaps = digits(read_by("ranges", book_of(SWAP, FORWARD), tmp_path)), book_of(SWAP)
     more = book_of(but(FORWARD, "Strike", Trade="T2", Forward_rate=1.25))["trades"]
