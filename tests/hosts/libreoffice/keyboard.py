@@ -74,13 +74,21 @@ class Desktop:
             stderr=subprocess.DEVNULL,
             start_new_session=True,
         )
-        window = self.xdotool("search", "--sync", "--onlyvisible", "--name", f"{name} . LibreOffice").split()[
-            0
-        ]
+        window = self._window(f"{name} . LibreOffice")
         self.xdotool("windowmove", window, "0", "0", "windowsize", window, "1600", "1000")
         self.xdotool("windowfocus", "--sync", window)
         # Once it has answered a key, it has finished loading.
         self.save()
+
+    def _window(self, title):
+        deadline = time.monotonic() + _PATIENCE
+        while True:
+            try:
+                return self.xdotool("search", "--onlyvisible", "--name", title).split()[0]
+            except subprocess.CalledProcessError:
+                # It is not there yet, or another window closed while the search looked at it.
+                assert time.monotonic() < deadline, "LibreOffice did not open"
+                time.sleep(0.2)
 
     def xdotool(self, *arguments):
         return subprocess.check_output(["xdotool", *arguments], env=self.env, text=True, timeout=_PATIENCE)
