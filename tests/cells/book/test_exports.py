@@ -552,3 +552,28 @@ def test_columns_renamed_added_and_reordered_give_the_same_book_or_a_message(cle
         assert is_same or reading.book is None or warnings(reading.book), seed
         outcomes.append("same" if is_same else "refused" if reading.book is None else "warned")
     assert all(outcomes.count(each) > 20 for each in ("same", "refused", "warned"))
+
+
+def test_a_column_of_currencies_leaves_a_number_of_shares_alone(read, clean):
+    book = read(changed("trades", 5, "Notional currency", "USD"))
+    assert digits(book) == clean
+    assert "was read as a number of shares" in warnings(book)
+    money = read(book_of(SHARES | {"Notional": 3.2e6, "Notional currency": "USD"}))
+    assert digits(money) == digits(read(book_of(SHARES)))
+
+
+@pytest.mark.parametrize(("direction", "unused"), [("they post", "Own threshold"), ("we post", "Threshold")])
+def test_a_threshold_that_the_csa_s_direction_overrules_is_warned_of(direction, unused, read):
+    tables = changed("netting_sets", 3, "CSA direction", direction)
+    assert f"its {unused} was left" in warnings(
+        read(changed("netting_sets", 3, "Own threshold", 1e6, tables))
+    )
+
+
+def test_a_title_above_a_matrix_is_read(read):
+    def titled(title):
+        rows = [[title], [None, "USD", "EUR"], ["USD", 1, 0.6], ["EUR", 0.6, 1]]
+        return warnings(read(sample() | {"correlations": rows}))
+
+    assert "Signs reversed" in titled("Signs reversed")
+    assert not titled("Correlation matrix")

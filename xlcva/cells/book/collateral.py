@@ -90,6 +90,13 @@ def _under(csa: str, terms: _Terms, name: str, notes: Notes) -> _Terms:
     if poster is None:
         notes.warn(name, "Default taken", "It has a CSA, and its Threshold is blank: took 0.")
     threshold = poster or 0.0
+    overruled = {"they post": terms.own, "we post": None if terms.own is None else terms.threshold}.get(csa)
+    if overruled not in (None, math.inf):
+        column = "Own threshold" if csa == "they post" else "Threshold"
+        said = (
+            f"Its CSA says that only {csa}, so its {column} was left alone. Clear it, or mend the direction."
+        )
+        notes.warn(name, "Not used", said)
     if csa == "they post":
         return terms._replace(threshold=threshold, own=math.inf)
     if csa == "we post":

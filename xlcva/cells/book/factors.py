@@ -70,7 +70,8 @@ def read_factors(table: Table | None, base_currency: str, notes: Notes) -> Facto
             names[i] = factors[i].name
             _doubt(table, i, row, factors[i], notes)
     names = unique(table, "Factor", names, [name and name.casefold() for name in names], {}, notes)
-    found.sound.extend(factor for i, factor in factors.items() if names[i])
+    # Past the limit the book is refused, and a market of them all would be slow to build.
+    found.sound.extend([factor for i, factor in factors.items() if names[i]][:MAX_FACTORS])
     found.names.extend(filter(None, names))
     return found
 

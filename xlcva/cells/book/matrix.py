@@ -45,6 +45,13 @@ def read_matrix(grid: Grid, headers: Headers) -> Table | None:
     return gathered(grid, [*names, value], [[rows[i][j] for i, j in spot] for spot in spots], place)
 
 
+def matrix_titles(grid: Grid) -> list[tuple[str, object]]:
+    """The place of each filled cell above a matrix, and the cell."""
+    top, _ = _corner(grid) or (0, 0)
+    rows = enumerate(grid.rows[:top])
+    return [(grid.place(i, j), c) for i, row in rows for j, c in enumerate(row) if not is_blank(c)]
+
+
 def is_plainly_matrix(grid: Grid, headers: Headers) -> bool:
     """Whether its title or its diagonal shows that a range holds correlations."""
     if (corner := _corner(grid)) is None:

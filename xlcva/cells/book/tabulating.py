@@ -7,7 +7,7 @@ from xlcva.cells.book.banners import without_banner
 from xlcva.cells.book.body_rows import with_dates_restored, without_footnotes, without_totals
 from xlcva.cells.book.credit_grid import read_credit_grid
 from xlcva.cells.book.header_rows import pastes, with_one_header_row
-from xlcva.cells.book.matrix import read_matrix
+from xlcva.cells.book.matrix import matrix_titles, read_matrix
 from xlcva.cells.book.notes import Notes
 from xlcva.cells.book.synonyms import Synonyms
 from xlcva.cells.book.titles import titles_of, with_titles
@@ -68,7 +68,7 @@ class Tabulator:
             return unfolded.quotes
         if name == "correlations" and (matrix := read_matrix(grid, headers)) is not None:
             self.uses.append(ColumnUse(name, grid.source, "", "a matrix", matrix.unit("Correlation")))
-            return matrix
+            return with_titles(matrix, name, matrix_titles(grid), headers, self._today, notes)
         whole = _headed(
             grid if _is_on_its_side(grid, headers) else with_one_header_row(grid, headers), name, headers
         )

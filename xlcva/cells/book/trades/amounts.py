@@ -10,10 +10,13 @@ from xlcva.cells.column_cells import synonym_row
 from xlcva.cells.currencies import SUBUNITS
 from xlcva.cells.numbers import ShownAsMoney, currencies_of, shifted
 from xlcva.cells.text import shown
+from xlcva.cells.usual_ranges import in_dollars
 from xlcva.portfolio.market import EquityFactor, FxFactor, Market
 
 # An amount that was rounded to whole units, or a rate to four figures, still agrees.
 _ROUNDING = 1e-3
+# In US dollars. A number of shares that would be worth more is money.
+_LARGEST_HOLDING = 5e9
 
 
 def settle_underlying(row: Row, kinds: Kinds, market: Market) -> None:
@@ -189,7 +192,9 @@ def settle_equity(row: Row, equity: EquityFactor, in_pence: Collection[str]) -> 
 def _shares_from_notional(row: Row, equity: EquityFactor, price: float, multiplier: float) -> None:
     column, marks = _marks(row)
     mend = "To leave no doubt, give the number of shares in a column Quantity."
-    if marks and not isinstance(row.cell(column), ShownAsMoney):
+    # A column of currencies is often filled for every trade, even where Notional counts shares.
+    is_vast = in_dollars(row.values["Notional"] * price, equity.currency) > _LARGEST_HOLDING
+    if marks and (column == "Notional" or is_vast) and not isinstance(row.cell(column), ShownAsMoney):
         if equity.currency not in marks:
             raise row.error(column, f"it is in {marks[0]}, and {equity.name} is not. {mend}")
         row.values["Notional"] /= price
