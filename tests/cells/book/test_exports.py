@@ -577,3 +577,19 @@ def test_a_title_above_a_matrix_is_read(read):
 
     assert "Signs reversed" in titled("Signs reversed")
     assert not titled("Correlation matrix")
+
+
+@pytest.mark.parametrize("netting_set", ["ISDA", "CSA", "Margined", "NS", "Portfolio", "Main"])
+@pytest.mark.parametrize("name", ["CPTY", "Client", "Name", "Issuer", "Bank"])
+def test_a_name_that_is_also_a_header_s_word_stays_a_name(name, netting_set, tmp_path):
+    tables = sample() | {
+        "counterparties": [["Counterparty", "Recovery"], [name, 0.3], ["Us", 0.4]],
+        "credit": [["Counterparty", "Tenor", "Hazard rate"], [name, "30Y", 0.02], ["Us", "30Y", 0.01]],
+        "netting_sets": [["Netting set", "Counterparty"], [netting_set, name], ["Loans", "Us"]],
+        "correlations": [["First", "Second", "Correlation"], ["USD", "EUR", 0.6]],
+    }
+    for row in tables["trades"][1:]:
+        row[1] = netting_set
+    book = read_by("folder", tables, tmp_path)
+    assert book.counterparty(name).recovery == 0.3
+    assert [(each.name, each.counterparty) for each in book.netting_sets] == [(netting_set, name), ("Loans", "Us")]

@@ -1,5 +1,6 @@
 """Headers as exports lay them out: over two rows, or again above each of several pastes."""
 
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
@@ -47,13 +48,23 @@ def _without_spare_header(grid: Grid, headers: Headers) -> Grid:
     is_whole = not is_blank(theirs[0]) and not any(map(lone_unit, theirs))
     # Where every row has a date or a tenor, one of words alone is a header, whatever its language.
     is_worded = "Tenor" in headers.names and count_filled(theirs) > 2 and any(map(is_figure, grid.rows[2]))
-    is_header = (len(headers.names_among(theirs)) > 1 or is_worded) and not any(map(is_figure, theirs))
-    is_grid = (first := headers.match(theirs[0])) is not None and first.name == "Counterparty"
+    # A row of data may hold a header's word too: a counterparty called CPTY, in a netting set called Margined.
+    names = headers.names_among(theirs)
+    is_named = len(names) > 1 and "Comment" in ours and names >= headers.names_among(ours[:1])
+    is_header = (is_named or is_worded or len(names) > 2) and not any(map(is_figure, theirs))
+    is_grid = "Counterparty" in headers.names_among(theirs[:1]) and "Tenor" in headers.names
+    is_grid = is_grid and _are_tenors([cell for cell in theirs[1:] if is_figure(cell)])
     is_matrix = "First" in headers.names and not any(map(is_figure, theirs)) and count_filled(theirs) > 1
     is_matrix = is_matrix and sum(map(is_word, grid.rows[2][:3])) == 1
     if is_ours and ((is_whole and (is_header or is_grid)) or is_matrix):
         return grid.part(range(1, len(grid.rows)))
     return grid
+
+
+def _are_tenors(cells: Sequence[Any]) -> bool:
+    """As across the top of a grid, and unlike one tenor with its quote."""
+    lettered = [cell for cell in cells if re.fullmatch(r"(?i)\s*[\d.]+\s*[dwmy][a-z]*\s*", str(cell))]
+    return len(lettered) > 1 or len(lettered) == len(cells) or (not lettered and len(cells) > 2)
 
 
 def with_one_header_row(grid: Grid, headers: Headers) -> Grid:
@@ -66,6 +77,9 @@ def with_one_header_row(grid: Grid, headers: Headers) -> Grid:
         if any(map(is_figure, (*upper, *lower))) or all(map(is_blank, upper[1:])):
             continue
         if all(is_blank(cell) or lone_unit(cell) for cell in lower):
+            continue
+        is_whole = all((own := headers.match(cell)) and own.rank == Rank.NAME for cell in upper)
+        if is_whole and not is_blank(lower[0]) and lower[0] != upper[0]:
             continue
         joined = _joined(upper, lower, headers)
         # A row of data has something under each whole name, which would spoil it.
