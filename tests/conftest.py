@@ -9,6 +9,9 @@ from hypothesis import settings
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
 
+# Tests run side by side, where BLAS threads that wait for a core slow them severalfold.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 
@@ -18,6 +21,13 @@ def outside():
     if not (SHARED / "outside").is_dir():
         pytest.skip("needs other people's data in ../shared/outside")
     return SHARED / "outside"
+
+
+@pytest.fixture(scope="session")
+def shared_books():
+    if not (SHARED / "books").is_dir():
+        pytest.skip("needs the books in ../shared/books")
+    return SHARED / "books"
 
 
 @pytest.hookimpl(wrapper=True)

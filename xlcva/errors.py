@@ -10,6 +10,10 @@ class InputError(ValueError):
     _others: tuple[str, ...] = ()
 
 
+class Unsolved(InputError):
+    """The exact method cannot reach its tolerance on this input, which Monte Carlo can still price."""
+
+
 def raise_any(found: Iterable[object]) -> None:
     """Raises the first error among these, which carries the rest with it for `messages_of`."""
     if errors := [each for each in found if isinstance(each, InputError)]:

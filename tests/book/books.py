@@ -22,6 +22,14 @@ AGREEMENTS = {
     "one-way": Collateral(threshold=3e5, own_threshold=np.inf, margin_days=10, minimum_transfer=1e5),
     "with amount": Collateral(threshold=1e6, own_threshold=2e5, margin_days=20, independent_amount=2e5),
     "no lag": Collateral(threshold=1e6, own_threshold=1e6),
+    "with balance": Collateral(
+        threshold=0.0,
+        own_threshold=1e5,
+        margin_days=14,
+        minimum_transfer=5e5,
+        independent_amount=1e5,
+        held=-2e6,
+    ),
 }
 
 

@@ -6,12 +6,11 @@ import numpy as np
 import pytest
 
 from benchmarks.books import resolved, with_settings
+from benchmarks.plain_paths import DAY, Paths
 from tests.book.books import AGREEMENTS, MARKET, one_set, party, priced, terms, trades
-from tests.portfolio.paths import DAY, Paths
 from xlcva.book.model import METHODS, NettingSet
 from xlcva.book.pricing import price_book
-from xlcva.book.results import INDEPENDENT_AMOUNT
-from xlcva.curves.cds import risky_annuity
+from xlcva.book.results import COLLATERAL_HELD, INDEPENDENT_AMOUNT
 from xlcva.errors import InputError
 from xlcva.exposure.profile import ProfileExposure
 from xlcva.portfolio.collateral import Collateral
@@ -30,13 +29,14 @@ def paths():
 
 @pytest.mark.parametrize("agreement", AGREEMENTS)
 def test_profiles_are_those_of_a_textbook_simulation(paths, agreement):
-    collateral, held = AGREEMENTS[agreement], trades()
+    # Minimum transfers and today's balance have a simulation of their own.
+    collateral, held = replace(AGREEMENTS[agreement], minimum_transfer=0.0, held=None), trades()
     (profile,) = price_book(one_set(held, collateral)).profiles()
-    for row in (1, 6, 14):
+    for row in (1, 6, profile.years.searchsorted(1.0)):
         day = round(profile.years[row] / DAY)
         called = paths.value(held, max(day - round(collateral.margin_days), 0))
-        theirs = np.maximum(called - collateral.threshold - collateral.minimum_transfer, 0)
-        ours = np.maximum(-called - collateral.own_threshold - collateral.minimum_transfer, 0)
+        theirs = np.maximum(called - collateral.threshold, 0)
+        ours = np.maximum(-called - collateral.own_threshold, 0)
         net = paths.value(held, day) - (theirs - ours + collateral.independent_amount)
         discounted = net / paths.account["USD"][day] / profile.discount[row]
         unseen = np.abs(discounted).mean() / len(net)
@@ -58,7 +58,7 @@ def test_more_collateral_costs_less():
 
     assert cost(0.0, days=0) == 0
     assert 0 < cost(0.0, independent_amount=2e5) < cost(0.0) < cost(0.0, days=30) < cost(1e6, days=30)
-    assert cost(4e5, minimum_transfer=1e5) == cost(5e5)
+    assert cost(0.0) < cost(0.0, minimum_transfer=1e6) < cost(1e6)
     assert cost(1e13) == pytest.approx(priced(one_set()).cva, rel=0.01)
 
 
@@ -69,7 +69,8 @@ def test_shares_add_up(agreement, method):
         collateral=AGREEMENTS[agreement], correlation=0.4, method=method, paths=256, own_name="Bank"
     )
     found = priced(book)
-    names = [trade.name for trade in trades()] + [INDEPENDENT_AMOUNT] * (agreement == "with amount")
+    names = [trade.name for trade in trades()] + [INDEPENDENT_AMOUNT] * agreement.startswith("with")
+    names += [COLLATERAL_HELD] * (agreement == "with balance")
     assert [share.trade for share in found.shares] == names
     for figure in ("value", "independent_cva", "cva", "dva"):
         assert sum(getattr(s, figure) for s in found.shares) == pytest.approx(
@@ -142,18 +143,11 @@ def test_an_offsetting_trade_takes_a_set_to_zero(kind, agreement, method):
     assert priced(replace(book, netting_sets=(both,))).cva == 0
 
 
-def test_the_first_trade_of_a_set_costs_its_stand_alone_cva_upfront_or_running():
-    (term,), client = terms(("swap",)), party()
-    new = resolved(MARKET, [replace(term, underlying="USD", index=None)])
+def test_the_first_trade_of_a_set_costs_its_stand_alone_cva():
+    new = trades(("swap",))
     (change,) = price_book(one_set(())).what_if({"Set": new})
     assert change.incremental == change.standalone == pytest.approx(priced(one_set(new)).cva, rel=1e-9)
-    annuity = risky_annuity(client.curve, new[0].notionals[-1][0], MARKET.curve("USD"))
-    waiting = risky_annuity(client.curve, new[0].notionals[0][0], MARKET.curve("USD")) * (
-        not new[0].notionals[0][1]
-    )
-    assert change.incremental_running * term.notional * (annuity - waiting) == pytest.approx(
-        change.incremental
-    )
+    assert change.incremental_running == change.standalone_running
 
 
 def test_a_what_if_names_a_set_that_cannot_take_it():
@@ -165,7 +159,7 @@ def test_a_what_if_names_a_set_that_cannot_take_it():
         result.what_if({"Other": trades()})
 
 
-@pytest.mark.parametrize("agreement", ["open", "one-way", "with amount"])
+@pytest.mark.parametrize("agreement", ["open", "one-way", "with amount", "with balance"])
 def test_our_dva_is_the_cva_that_the_counterparty_has_on_us(agreement):
     ours = AGREEMENTS[agreement]
     theirs = replace(
@@ -173,6 +167,7 @@ def test_our_dva_is_the_cva_that_the_counterparty_has_on_us(agreement):
         threshold=ours.own_threshold,
         own_threshold=ours.threshold,
         independent_amount=-ours.independent_amount,
+        held=ours.held and -ours.held,
     )
     result = price_book(one_set(collateral=ours, own_name="Bank"))
     as_they_see_it = priced(one_set(unwinding(terms()), theirs, client=party(seed=9)))

@@ -22,14 +22,19 @@ from tests.book.books import (
 )
 from xlcva.book.model import METHODS, Counterparty, NettingSet
 from xlcva.book.pricing import price_book
+from xlcva.book.samples import PATHS
 from xlcva.cells.book.reader import read_book
+from xlcva.curves.credit import credit_curve
+from xlcva.curves.dates import Tenor
 from xlcva.curves.discount import DiscountCurve
+from xlcva.curves.quotes import Quote
 from xlcva.curves.survival import HazardCurve
 from xlcva.errors import InputError
 from xlcva.exposure.lognormal import LognormalExposure
 from xlcva.exposure.profile import ProfileExposure
 from xlcva.intensity.cir import CIR
 from xlcva.intensity.fit import fit_intensity
+from xlcva.methods.exact.price import RESOLUTIONS
 from xlcva.methods.pricing import cva
 from xlcva.portfolio.cashflows import Delivery, ResolvedTrade
 from xlcva.portfolio.collateral import Collateral
@@ -253,6 +258,12 @@ def edge_cases():
     yield "distressed", with_client(one_set(few), curve=HazardCurve.flat(3.0))
     yield "steady intensity", with_client(one_set(few), model=CIR(0.001, 0.1, 0.001, 0.0))
     yield "perfect correlation", one_set(few, client=party(reach=1.0), correlation=1.0)
+    yield (
+        "minimum transfer, no volatility",
+        one_set(few, AGREEMENTS["with balance"], market=replace(MARKET, factors=still)),
+    )
+    yield "minimum transfer, one day", one_set(overnight, replace(AGREEMENTS["one-way"], margin_days=0))
+    yield "a balance and no trades", one_set((), AGREEMENTS["with balance"])
     yield "a year of margin", one_set(few, Collateral(threshold=0.0, own_threshold=0.0, margin_days=365))
 
 
@@ -273,3 +284,51 @@ def test_every_report_holds_at_the_edges(case, method):
     if method != "mc":
         assert result.ladder()[-1].cva == result.cva
         assert np.isfinite([row.value for row in result.risk()]).all()
+
+
+def distressed(spread, held, collateral=AGREEMENTS["open"], **settings):
+    quotes = [Quote(Tenor(12 * years), spread) for years in (1, 5, 10)]
+    curve = credit_curve(quotes, recovery=0.4, discount=MARKET.curve("USD"))
+    return with_client(one_set(held, collateral, **settings), curve=curve, model=fit_intensity(curve, 0.55))
+
+
+@pytest.mark.parametrize(
+    ("spread", "longest", "agreement"), [(0.15, 30, "open"), (0.4, 30, "open"), (1.0, 6, "two-way")]
+)
+def test_a_distressed_name_is_solved(spread, longest, agreement):
+    book = distressed(spread, trades(("swap", "fx forward"), 3, longest), AGREEMENTS[agreement])
+    result, simulated = price_book(book), priced(with_settings(book, method="mc", paths=4096))
+    assert "Simulated" not in {check.check for check in result.checks}
+    assert simulated.cva_error < 0.01 * result.cva
+    assert result.cva == pytest.approx(simulated.cva, abs=0.01 * result.cva + 3 * simulated.cva_error)
+    assert np.isfinite([row.value for row in result.risk()]).all()
+
+
+def test_a_name_that_the_solver_cannot_resolve_is_simulated_and_said_to_be(monkeypatch):
+    profile = ProfileExposure([0, 2], [0, 1e5], [0, 1e6])
+    given = NettingSet(name="Given", counterparty="Client", profile=profile, correlation=0.6)
+    book = one_set(trades(("equity forward",), longest=2), client=party(reach=0.9), own_name="Bank")
+    book = replace(book, netting_sets=(*book.netting_sets, given))
+    proposal = {"Set": trades(("swap",), 2, longest=2)}
+
+    def reports():
+        result = price_book(book)
+        return result, result.what_if(proposal)[0], result.risk()
+
+    solved, solved_change, solved_risk = reports()
+    monkeypatch.setattr("xlcva.book.indices.RESOLUTIONS", ())
+    monkeypatch.setattr("xlcva.methods.exact.price.TOLERANCE", 0.0)
+    monkeypatch.setattr("xlcva.methods.exact.price.RESOLUTIONS", RESOLUTIONS[:2])
+    monkeypatch.setitem(PATHS, "mc", 4096)
+    monkeypatch.setattr("xlcva.methods.monte_carlo.MonteCarlo.paths", 4096)
+    result, change, risk = reports()
+
+    assert {c.subject for c in result.checks if c[1:3] == ("Simulated", "warning")} == {"Client", "Bank"}
+    for found, truth in zip(result.netting_sets, solved.netting_sets, strict=True):
+        assert found.cva != truth.cva
+        assert (found.cva, found.dva) == pytest.approx((truth.cva, truth.dva), rel=0.02)
+    assert change.standalone == pytest.approx(solved_change.standalone, rel=0.02)
+    assert all(np.isfinite(each.wrong_way_epe).all() for each in result.profiles())
+    for measure in ("CS01", "Equity delta", "Equity vega", "Spread vega", "Correlation"):
+        found, truth = ([row.value for row in rows if row.measure == measure] for rows in (risk, solved_risk))
+        np.testing.assert_allclose(found, truth, rtol=0, atol=0.1 * np.abs(truth).max(), err_msg=measure)

@@ -5,15 +5,20 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from benchmarks.books import TODAY
+from benchmarks.margin import CLIENT, SETS, book_of, trade
 from tests.book.books import AGREEMENTS, MARKET, one_set, party, priced, trades, with_client
+from xlcva.book import profiles
 from xlcva.book.model import Check, Counterparty, NettingSet
 from xlcva.book.pricing import price_book
+from xlcva.cells.reports import REPORTS
 from xlcva.curves.survival import HazardCurve
 from xlcva.errors import InputError
 from xlcva.exposure.profile import ProfileExposure
 from xlcva.intensity.cir import CIR
 from xlcva.intensity.fit import fit_intensity
 from xlcva.portfolio.cashflows import Delivery, ResolvedTrade
+from xlcva.portfolio.collateral import NO_COLLATERAL
 
 SHARES = ResolvedTrade(name="Shares", legs=(Delivery(equity="EU INDEX", time=5.003, units=100.0),))
 
@@ -133,3 +138,47 @@ def test_an_exchange_rate_that_follows_from_others_is_refused():
     cross = replace(MARKET.factors[MARKET.positions["EURUSD"]], currency="GBP")
     with pytest.raises(InputError, match="already follows from"):
         replace(MARKET, factors=(*MARKET.factors, cross))
+
+
+PEAKED = {
+    "a 45-day forward": ([trade("fx forward", "buy", "EURUSD", 45 / 7)], NO_COLLATERAL),
+    "a 5-day forward": ([trade("fx forward", "buy", "EURUSD", 5 / 7)], NO_COLLATERAL),
+    "a swap": ([trade("swap", "receive", "USD", 110, floating_rate="term", strike=0.05)], NO_COLLATERAL),
+    "a margined forward": ([trade("fx forward", "buy", "EURUSD", 20)], AGREEMENTS["two-way"]),
+    "a margined mix": (SETS["Swap and forward"], replace(AGREEMENTS["with amount"], held=-3e6)),
+}
+
+
+@pytest.mark.parametrize("name", PEAKED)
+def test_a_profile_s_peaks_are_those_of_daily_dates(name):
+    held, collateral = PEAKED[name]
+    result = price_book(book_of(held, collateral, replace(CLIENT, correlations={"EURUSD": 0.4, "USD": -0.3})))
+    (profile,), side = (
+        result.profiles(),
+        result._desk.side(result.book.netting_sets[0], result._accounts["Client"].credit),
+    )
+    days = np.array_split(np.arange(round(365 * side.horizon)) / 365, 4)
+    daily = np.hstack([profiles._exposures(side, each, 0.95, 1024) for each in days])
+    found = np.array([profile.epe, profile.wrong_way_epe, profile.ene, profile.pfe])
+    np.testing.assert_allclose(np.abs(found).max(axis=1), np.abs(daily).max(axis=1), rtol=0.03)
+    grid = profiles.profile_dates(TODAY, side.portfolio.maturity)
+    assert profile.years.size == grid.size + (name == "a 5-day forward")
+    assert (np.diff(profile.years) > 0).all() and not found[:, -1].any()
+    assert {1.0, 731 / 365} & set(grid) <= set(profile.years)
+    total = np.array(REPORTS["total profile"].table(result)[1:])
+    assert len(total) == 121
+    np.testing.assert_allclose(np.abs(total[:, 1:]).max(axis=0), np.abs(found[:3]).max(axis=1), rtol=0.011)
+
+
+def test_a_forward_s_peak_pfe_is_the_closed_form_on_its_last_day():
+    (profile,) = price_book(book_of(PEAKED["a 45-day forward"][0], NO_COLLATERAL)).profiles()
+    forward, deviation = 1.15 * np.exp(0.015 * 45 / 365), 0.1 * np.sqrt(44 / 365)
+    peak = 1e7 * forward * np.expm1(1.644854 * deviation - deviation**2 / 2)
+    assert profile.pfe.max() == pytest.approx(peak, rel=0.005)
+
+
+def test_a_given_profile_keeps_a_peak_that_lies_between_the_usual_dates():
+    given = ProfileExposure([1.0, 1.1, 1.12, 3.0], [1e5, 9e5, 1e5, 1e5], [1e4] * 4)
+    netting_set = NettingSet(name="Given", counterparty="Client", profile=given, correlation=0.5)
+    (profile,) = price_book(replace(one_set(), netting_sets=(netting_set,))).profiles()
+    assert profile.epe.max() == pytest.approx(9e5)

@@ -68,7 +68,7 @@ def test_the_hedges_cancel_the_cs01():
         assert price_book(wider).cva - result.cva - gain == pytest.approx(0, abs=0.005 * largest)
 
 
-@pytest.mark.parametrize(("agreement", "most"), [("open", np.inf), ("one-way", 4e5), ("two-way", 0.0)])
+@pytest.mark.parametrize(("agreement", "most"), [("open", np.inf), ("one-way", 3e5), ("two-way", 0.0)])
 def test_jump_to_default_is_todays_uncovered_loss_less_the_cva(agreement, most):
     option = replace(trades(("equity option",), seed=2)[0].legs[0], units=3000.0)
     result = price_book(one_set([replace(trades()[0], legs=(option,))], AGREEMENTS[agreement]))

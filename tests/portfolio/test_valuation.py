@@ -8,7 +8,7 @@ import pytest
 import QuantLib as ql
 
 from benchmarks.books import TODAY, random_market, random_trade, resolved
-from tests.portfolio.paths import DAY, Paths, duration
+from benchmarks.plain_paths import DAY, Paths, duration
 from xlcva.book.model import Book, Counterparty, NettingSet, Settings
 from xlcva.book.pricing import price_book
 from xlcva.curves.dates import Tenor

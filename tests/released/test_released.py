@@ -21,6 +21,14 @@ def recorded(release, name):
     return json.loads((release / f"{name}.json").read_text(encoding="utf-8"))
 
 
+def corrections(release, kind):
+    """The recorded results that were wrong. A record never changes, so they are listed beside it."""
+    path = release.parent / "corrected" / f"{release.name}.json"
+    listed = json.loads(path.read_text(encoding="utf-8")) if path.exists() else []
+    assert all(each["reason"] for each in listed)
+    return [each for each in listed if kind in each]
+
+
 def test_every_call_from_python_still_binds(release):
     now = record.signatures()
     for name, arguments in recorded(release, "signatures").items():
@@ -39,6 +47,9 @@ def test_every_command_and_flag_is_there(release):
 def test_formulas_read_the_stored_tables_and_keep_their_layout(release):
     for call in recorded(release, "calls"):
         name, then = call["formula"], call["result"]
+        for correction in corrections(release, "report"):
+            if (name, call["cells"][0]) == ("CVA_BOOK", correction["report"]):
+                then = [correction["rows"].get(str(i), row) for i, row in enumerate(then)]
         now = getattr(xlcva.udfs, name)(*call["cells"])
         now, then = (list(zip(*as_rows(result), strict=True)) for result in (now, then))
         assert len(now) >= len(then), name
@@ -61,6 +72,10 @@ def _assert_same_column(new, old, name):
 def test_stored_books_open_whole(release, book):
     then, now = recorded(release, "prices")[book], record.priced(release / book)
     assert set(then) <= set(now)
+    for correction in (each for each in corrections(release, "book") if each["book"] == book):
+        (row,) = (row for row in then["netting_sets"] if row["netting_set"] == correction["netting set"])
+        assert row["cva"] != pytest.approx(correction["cva"], rel=NEAR)
+        row["cva"] = correction["cva"]
     for part, name, figure in ("netting_sets", "netting_set", "cva"), ("trades", "trade", "value"):
         assert all(set(then[part][0]) <= set(row) for row in now[part])
         new, old = ({(r[name], r["netting_set"]): r[figure] for r in each[part]} for each in (now, then))

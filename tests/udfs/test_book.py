@@ -7,7 +7,7 @@ import pytest
 from xlcva import InputError
 from xlcva.book import pricing
 from xlcva.cells.reports import REPORTS
-from xlcva.udfs import CVA_BOOK, CVA_WHAT_IF
+from xlcva.udfs import CVA_ALL_IN, CVA_BOOK, CVA_WHAT_IF
 from xlcva.udfs.cache import clear_caches
 
 REFERENCE = Path(__file__).parents[1] / "reference"
@@ -109,3 +109,21 @@ def test_bad_calls_are_refused(tables):
     tables["trades"][3][5] = "#N/A"
     with pytest.raises(InputError, match=r"trades, row 4, Notional.*#N/A"):
         CVA_BOOK("totals", *tables.values())
+
+
+def test_the_all_in_rate_is_the_what_if_s_running_charge_on_each_trade(tables):
+    rows = [
+        PROPOSAL,
+        ["Z1", "Builder payer", "swap", "pay", "USD", 1e7, "5Y", 0.036],
+        ["Z2", "Builder payer", "fx forward", "buy", "EURUSD", 1e6, "1Y", None],
+        ["Z3", "Importer mixed", "fx forward", "sell", "EURUSD", 1e7, "2Y", None],
+    ]
+    first, second = records(CVA_WHAT_IF(rows, *tables.values()))
+    running = first["Incremental running"]
+    assert CVA_ALL_IN(rows, *tables.values()) == [
+        ["Trade", "Netting set", "Term", "Rate", "Running (bp)", "All-in rate"],
+        ["Z1", "Builder payer", "Strike", 0.036, 1e4 * running, 0.036 - running],
+        ["Z2", "Builder payer", "", "", "", ""],
+        ["Z3", "Importer mixed", "", "", 1e4 * second["Incremental running"], ""],
+    ]
+    assert running > 0 and first["Notes"].startswith(f"All-in: Strike {0.036 - running:.5%} on Z1.")

@@ -8,11 +8,14 @@ import numpy as np
 
 from xlcva.arrays import Array
 from xlcva.book import given
+from xlcva.book.allocation import price
 from xlcva.book.credit import Credit
-from xlcva.book.model import NettingSet, Settings
-from xlcva.book.results import INDEPENDENT_AMOUNT, PROFILE, NettingSetPrice, Share
-from xlcva.book.samples import Plan
-from xlcva.book.side import Side, price
+from xlcva.book.model import Check, NettingSet, Settings
+from xlcva.book.profile_shortcuts import profile_shortcuts
+from xlcva.book.results import COLLATERAL_HELD, INDEPENDENT_AMOUNT, PROFILE, NettingSetPrice, Share
+from xlcva.book.samples import PATHS, Plan
+from xlcva.book.shortcuts import Shortcuts, first_to_default, simulated
+from xlcva.book.side import Side
 from xlcva.errors import InputError, blame
 from xlcva.portfolio.market import Market
 
@@ -25,15 +28,25 @@ class Desk:
     settings: Settings
     own: Credit | None
 
-    def side(self, netting_set: NettingSet, credit: Credit) -> Side:
+    def side(self, netting_set: NettingSet, credit: Credit, maturity: float = 0.0) -> Side:
+        """`maturity` is that of any trades that are to be priced with it."""
         side = Side.of(netting_set, self.market, credit, Plan.of(self.settings))
         side.portfolio.require_market(self.market)
-        return side
+        return self._solved_or_simulated(side, maturity)
 
-    def own_side(self, netting_set: NettingSet) -> Side | None:
+    def own_side(self, netting_set: NettingSet, maturity: float = 0.0) -> Side | None:
         if self.own is None:
             return None
-        return Side.of(netting_set, self.market, self.own, Plan.of(self.settings), mirrored=True)
+        side = Side.of(netting_set, self.market, self.own, Plan.of(self.settings), mirrored=True)
+        return self._solved_or_simulated(side, maturity)
+
+    def _solved_or_simulated(self, side: Side, maturity: float) -> Side:
+        credit, lag, maturity = side.credit, side.collateral.lag, max(maturity, side.portfolio.maturity)
+        needs_solver = maturity and credit.method == "exact" and not credit.is_independent
+        if not needs_solver or credit.projection(maturity + lag, lag):
+            return side
+        settings = replace(self.settings, method="mc", paths=max(self.settings.paths or 0, PATHS["mc"]))
+        return replace(side, credit=replace(credit, method="mc"), plan=Plan.of(settings))
 
 
 class Account(NamedTuple):
@@ -47,6 +60,8 @@ class Priced(NamedTuple):
     """Each batch's CVA, for a netting set of trades."""
     maturity: float
     factors: tuple[str, ...]
+    checks: tuple[Check, ...]
+    """What only pricing could find out."""
 
 
 def place(netting_set: NettingSet) -> blame:
@@ -72,13 +87,22 @@ def price_netting_set(desk: Desk, netting_set: NettingSet, credit: Credit) -> Pr
 
 def _price_trades(desk: Desk, netting_set: NettingSet, credit: Credit) -> Priced:
     side, own_side = desk.side(netting_set, credit), desk.own_side(netting_set)
-    independent, cva = price(side)
-    dva = price(own_side)[1] if own_side else None
-    values = np.append(side.portfolio.values(desk.market), 0.0)
+    shortcuts = Shortcuts(side)
+    independent, cva = price(side, watch=shortcuts.add)
+    checks, dva = [*shortcuts.checks(netting_set.name)], None
+    if own_side is not None:
+        own_shortcuts = Shortcuts(own_side)
+        dva = price(own_side, watch=own_shortcuts.add)[1]
+        checks += first_to_default(netting_set.name, "CVA", *shortcuts.by_date, own_side.credit)
+        checks += first_to_default(netting_set.name, "DVA", *own_shortcuts.by_date, credit)
+    checks += [simulated(s.credit) for s in (side, own_side) if s and s.credit.method != desk.settings.method]
+    values = np.append(side.portfolio.values(desk.market), [0.0, 0.0])
     rows = {trade.name: row for row, trade in enumerate(side.portfolio.trades)}
     lines = [(trade.name, rows[trade.name]) for trade in netting_set.trades]
     if netting_set.collateral.independent_amount:
-        lines.append((INDEPENDENT_AMOUNT, -1))
+        lines.append((INDEPENDENT_AMOUNT, -2))
+    if netting_set.collateral.held is not None or cva.shares[-1] or (dva and dva.shares[-1]):
+        lines.append((COLLATERAL_HELD, -1))
     shares = tuple(
         Share(
             name,
@@ -104,14 +128,16 @@ def _price_trades(desk: Desk, netting_set: NettingSet, credit: Credit) -> Priced
     )
     maturity = side.portfolio.maturity
     factors = tuple(side.portfolio.factors(desk.market)) if maturity else ()
-    return Priced(result, cva.batches if maturity else None, maturity, factors)
+    return Priced(result, cva.batches if maturity else None, maturity, factors, tuple(checks))
 
 
 def _price_profile(desk: Desk, netting_set: NettingSet, credit: Credit) -> Priced:
     profile = netting_set.profile
     assert profile is not None
     credit = replace(credit, rho=netting_set.correlation or 0.0)
-    independent, cva = given.prices(profile, desk.market, credit, desk.settings, (0.0, 1.0))
+    used, (independent, cva) = given.solved_or_simulated(
+        lambda own: (own, given.prices(profile, desk.market, own, desk.settings, (0.0, 1.0))), credit
+    )
     dva = given.dva(profile, desk.market, desk.own) if desk.own else None
     value = float(profile.mean(np.zeros(1))[0])
     result = NettingSetPrice(
@@ -126,4 +152,6 @@ def _price_profile(desk: Desk, netting_set: NettingSet, credit: Credit) -> Price
         dva_error=None if dva is None else 0.0,
         shares=(Share(PROFILE, netting_set.name, value, independent.value, cva.value, dva),),
     )
-    return Priced(result, None, profile.maturity, ())
+    checks = [*profile_shortcuts(profile, result, desk.market, desk.settings, used, desk.own)]
+    checks += [simulated(used)] if used is not credit else []
+    return Priced(result, None, profile.maturity, (), tuple(checks))

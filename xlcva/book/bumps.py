@@ -25,6 +25,8 @@ class Bump:
     unit: str
     driver: str
     moved: Callable[[float], Market]
+    level: float = 0.0
+    """Of a volatility today, in its units."""
 
 
 def delta_bumps(
@@ -54,7 +56,8 @@ def vega_bumps(market: Market, names: Collection[str]) -> Iterator[Bump]:
         size, unit = POINT, "per +1 point of volatility"
         if isinstance(factor, RateFactor):
             measure, size, unit = "Rate vega", BASIS_POINT, "per +1 bp of normal volatility"
-        yield Bump(measure, factor.name, "", unit, factor.name, _changed(market, factor, "volatility", size))
+        moved = _changed(market, factor, "volatility", size)
+        yield Bump(measure, factor.name, "", unit, factor.name, moved, factor.volatility / size)
 
 
 def _changed(market: Market, factor: Factor, name: str, size: float) -> Callable[[float], Market]:

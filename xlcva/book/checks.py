@@ -17,6 +17,8 @@ NOISY = 0.01
 _STRONG, _SMALL = 0.75, 0.5
 # A curve's last rate is held for ever. Within this many years of its end, that is no news.
 _GRACE = 0.5
+# Past this many years, the volatilities of different expiries are usually far enough apart to matter.
+_LONG = 1.0
 _FOLD_PAST = 5
 _ORDER = {"warning": 0, "note": 1, "ok": 2}
 _PASSED: tuple[tuple[str, str, tuple[Method, ...]], ...] = (
@@ -41,7 +43,7 @@ def account_checks(desk: Desk, account: Account, priced: Sequence[Priced]) -> li
         note = "It has no correlation to the market, so the price of its trades holds no wrong-way risk."
         checks.append(Check(credit.name, "No correlation", "warning", note))
     for netting_set, each in live:
-        checks += _set_checks(desk, credit, netting_set, each)
+        checks += [*_set_checks(desk, credit, netting_set, each), *each.checks]
     return checks
 
 
@@ -95,7 +97,8 @@ def _set_checks(desk: Desk, credit: Credit, netting_set: NettingSet, priced: Pri
 
 def market_checks(desk: Desk, netting_sets: Iterable[NettingSet], horizon: float) -> Iterator[Check]:
     market, method = desk.market, desk.settings.method
-    for currency, last in sorted(_last_payments(netting_sets, market).items()):
+    last_payments = _last_payments(netting_sets, market)
+    for currency, last in sorted(last_payments.items()):
         curve = market.curve(currency)
         if market.rate(currency) is None:
             note = (
@@ -110,9 +113,12 @@ def market_checks(desk: Desk, netting_sets: Iterable[NettingSet], horizon: float
             yield Check(currency, "Rate curve extended", "note", note)
     if method == "independent":
         yield Check("settings", "Method", "note", "The method is independent: no price holds wrong-way risk.")
-    if method == "wwm":
-        note = "The method is the paper's approximation. It can be far from exact for a volatile intensity."
-        yield Check("settings", "Method", "note", note)
+    if last_payments and horizon > _LONG:
+        note = (
+            "Each factor has one Volatility for every expiry and strike. Give that of about half the trades' "
+            "life: where volatilities slope, another can move the CVA by a tenth."
+        )
+        yield Check("factors", "Flat volatility", "note", note)
     if desk.own is not None and horizon:
         yield from credit_checks(desk.own, horizon)
         if desk.own.is_independent and method != "independent":

@@ -11,6 +11,7 @@ from xlcva.arrays import Array
 from xlcva.book.indices import Projection
 from xlcva.book.model import Counterparty, Method, no_model
 from xlcva.curves.survival import HazardCurve
+from xlcva.errors import Unsolved
 from xlcva.intensity.base import Intensity, Model
 from xlcva.intensity.fit import Fitted, fit_intensity
 from xlcva.portfolio.market import Market
@@ -32,7 +33,7 @@ class Credit:
     loadings: Array
     rho: float = 0.0
     orders: int
-    projections: dict[tuple[float, float], Projection] = field(default_factory=dict)
+    projections: dict[tuple[float, float], Projection | None] = field(default_factory=dict)
     unbumped: "Credit | None" = None
 
     @classmethod
@@ -67,12 +68,16 @@ class Credit:
         """The expected loss a year, on an exposure of 1."""
         return (1 - self.recovery) * self.curve.hazard(dates) * self.curve.survival(dates)
 
-    def projection(self, maturity: float, lag: float) -> Projection:
+    def projection(self, horizon: float, lag: float) -> Projection | None:
+        """None where the solver cannot resolve the intensity."""
         # Netting sets of about one length share a solve.
-        key = (1.02 * 1.4 ** math.ceil(math.log(max(maturity, 0.1) / 1.02, 1.4)), lag)
+        key = (1.02 * 1.4 ** math.ceil(math.log(max(horizon, 0.1) / 1.02, 1.4)), lag)
         if key not in self.projections:
-            points = self.unbumped.projection(maturity, lag).points if self.unbumped else None
-            self.projections[key] = Projection(self.intensity, *key, self.orders, points)
+            base = self.unbumped.projection(horizon, lag) if self.unbumped else None
+            try:
+                self.projections[key] = Projection(self.intensity, *key, self.orders, base)
+            except Unsolved:
+                self.projections[key] = None
         return self.projections[key]
 
     def scaled(self, scale: float) -> "Credit":

@@ -1,17 +1,30 @@
 """A netting set whose exposure is given as a profile. The one-factor methods price it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
 from xlcva.arrays import Array
 from xlcva.book.credit import Credit
 from xlcva.book.model import Settings, no_model
+from xlcva.errors import Unsolved
 from xlcva.exposure.profile import ProfileExposure
 from xlcva.methods.monte_carlo import MonteCarlo
 from xlcva.methods.pricing import Price, cva_ladder, epe, independent_cva
 from xlcva.methods.problem import Method
 from xlcva.portfolio.market import Market
+
+R = TypeVar("R")
+
+
+def solved_or_simulated(job: Callable[[Credit], R], credit: Credit) -> R:
+    """By the credit's own method, or by Monte Carlo where the exact method cannot reach its tolerance."""
+    try:
+        return job(credit)
+    except Unsolved:
+        return job(replace(credit, method="mc"))
 
 
 def _method(credit: Credit, settings: Settings) -> str | Method:
@@ -51,20 +64,19 @@ def prices(
 
 def dva(profile: ProfileExposure, market: Market, own: Credit) -> float:
     """With no wrong-way risk: a profile does not say how it moves with our own credit."""
-    mirrored = ProfileExposure(profile.times, -profile.means, profile.deviations)
     return independent_cva(
-        mirrored, own.curve, recovery=own.recovery, discount=market.curve(market.base_currency)
+        profile.mirrored(), own.curve, recovery=own.recovery, discount=market.curve(market.base_currency)
     )
 
 
 def exposures(profile: ProfileExposure, credit: Credit, settings: Settings, dates: Array) -> Array:
     """Rows of EPE, EPE given default, ENE and PFE."""
-    from scipy.special import ndtri
-
     positive = profile.expected_positive(dates)
     given_default = epe(
         profile, credit.curve, credit.model, credit.rho, dates, method=_method(credit, settings)
     )
-    peak = np.maximum(profile.value_at(dates, np.full(dates.size, ndtri(settings.pfe_quantile))), 0.0)
-    negative = np.minimum(profile.mean(dates) - positive, 0.0)
+    negative, peak = (
+        profile.expected_negative(dates),
+        profile.potential_exposure(dates, settings.pfe_quantile),
+    )
     return np.array([positive, given_default, negative, peak]) * (dates <= profile.maturity)

@@ -10,11 +10,13 @@ Margin makes the move D of W over the margin period matter, so the indices then 
 projection takes in D Heₙ(Y), D² Heₙ(Y) and D's own higher Heₙ as well.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from xlcva.arrays import Array
 from xlcva.decay import decayed
-from xlcva.errors import InputError
+from xlcva.errors import Unsolved
 from xlcva.intensity.base import Intensity
 from xlcva.methods.exact.moments import wrong_way_moments
 from xlcva.methods.quadrature import Panels
@@ -28,12 +30,28 @@ FADES = np.array([0.0, 4.0, 1.5, -1.5, 12.0])
 """By how many e-folds each index's kernel has faded for a shock that came today."""
 _WITH_MOVE = 2
 _NUDGE = 0.02
-_POINTS = (24, 34, 48, 68)
+_FAST_CLOCK = 1.0
+"""Relaxation times a year."""
 _GRID_ERROR = 2e-4
 
 _OVERLAPS = np.array([[float(decayed(a + b, 1.0)) for a in FADES] for b in FADES])
 _NORMS = np.sqrt(np.diag(_OVERLAPS))
 _CORRELATIONS = _OVERLAPS / _NORMS / _NORMS[:, None]
+
+
+class Resolution(NamedTuple):
+    points: int
+    dates: int
+    steps: int
+
+
+RESOLUTIONS = (
+    Resolution(24, 10, 12),
+    Resolution(34, 20, 48),
+    Resolution(48, 30, 96),
+    Resolution(68, 40, 192),
+)
+"""A name near default needs the dates and steps, since its clock runs many times faster than the calendar."""
 
 
 def _kernel(index: Indices, s: Array, end: Array) -> Array:
@@ -44,28 +62,49 @@ def _move(s: Array, start: Array, end: Array) -> Array:
     return ((start <= s) & (s < end)) / np.sqrt(np.maximum(end - start, 1e-300))
 
 
+def _clock_breaks(intensity: Intensity, horizon: float, lag: float) -> Array:
+    """More dates for a name whose clock speeds up early, or one polynomial would not follow its weight.
+
+    They are where the clock has run through 1, 2, 4... of the intensity's relaxation times.
+    """
+    times = horizon * np.linspace(0, 1, 200) ** 2
+    relaxations = intensity.process.rate * intensity.clock(times)
+    if relaxations[-1] < _FAST_CLOCK * horizon:
+        return np.empty(0)
+    levels = 2.0 ** np.arange(-1, np.log2(min(relaxations[-1], 512)), 1.0)
+    return np.append(np.interp(levels, relaxations, times), 2 * lag)
+
+
 class Projection:
-    """Up to `horizon`, under a margin period of `lag`. `points` fixes the solver's grid, as a bump needs."""
+    """Up to `horizon`, under a margin period of `lag`. A bump keeps the grids of its `base`."""
 
     def __init__(
-        self, intensity: Intensity, horizon: float, lag: float, orders: int, points: int | None = None
+        self,
+        intensity: Intensity,
+        horizon: float,
+        lag: float,
+        orders: int,
+        base: "Projection | None" = None,
     ) -> None:
-        self.lag, self.orders = lag, orders
-        pillars = thinned(intensity.curve.pillars[intensity.curve.pillars < horizon], 120)
-        self._panels = Panels(horizon, pillars, 10, 3 if pillars.size < 16 else 1)
-        dates = self._panels.times
-        # A grid that is too coarse shows in the mean of ζ, which is 1.
-        shares = self._panels.weights * intensity.curve.hazard(dates) * intensity.curve.survival(dates)
-        for self.points in (points,) if points else _POINTS:
+        self.resolution: Resolution
+        self.breaks: Array
+        self.lag, self.orders, curve = lag, orders, intensity.curve
+        pillars = thinned(curve.pillars[curve.pillars < horizon], 120)
+        self.breaks = _clock_breaks(intensity, horizon, lag) if base is None else base.breaks
+        pillars = np.append(pillars, self.breaks)
+        for self.resolution in RESOLUTIONS if base is None else (base.resolution,):
+            self._panels = Panels(
+                horizon, pillars, self.resolution.dates, 3 if pillars.size < 16 + self.breaks.size else 1
+            )
+            dates = self._panels.times
             with np.errstate(all="ignore"):
                 plain, *with_move = self._moments(intensity, dates)
-            if points or np.abs(plain[:, 0, 0] - 1) @ shares <= _GRID_ERROR * shares.sum():
+            # A grid that is too coarse shows in the mean of ζ, which is 1.
+            shares = self._panels.weights * curve.hazard(dates) * curve.survival(dates)
+            if base or np.abs(plain[:, 0, 0] - 1) @ shares <= _GRID_ERROR * shares.sum():
                 break
         else:
-            raise InputError(
-                "the exact method cannot resolve so volatile an intensity. "
-                "Check its Sigma or Spread volatility, or set Method to mc."
-            )
+            raise Unsolved("the exact method cannot resolve so volatile an intensity.")
         plain[:, :, 0] = 1.0
         series = np.concatenate([_least_squares(part) for part in (plain, *with_move)], axis=1)
         # A term grows with the root of the move's length, which is not smooth in the date.
@@ -95,7 +134,8 @@ class Projection:
         def kernel(s: Array, t: Array) -> Array:
             return own * _kernel(index.astype(np.intp), s, end) + moved * _move(s, end, t)
 
-        solved = wrong_way_moments(intensity, when[:, 0], kernel, self.orders, points=self.points)
+        points, _, steps = self.resolution
+        solved = wrong_way_moments(intensity, when[:, 0], kernel, self.orders, points=points, steps=steps)
         solved = solved[np.argsort(order)][: dates.size * len(columns)].reshape(dates.size, len(columns), -1)
         if not self.lag:
             return [solved]

@@ -44,7 +44,8 @@ def simulate(
     batch: int,
 ) -> Simulated:
     """One batch. `dates` rise."""
-    times = _steps(credit, portfolios, dates, lag)
+    # A bumped credit keeps the steps, and so the random numbers, of its base.
+    times = _steps(credit.unbumped or credit, portfolios, dates, lag)
     lengths = np.diff(times)
     middles = np.broadcast_to(times[:-1] + lengths / 2, (dates.size, lengths.size))
     past = Past(dates, middles, lengths * (middles < dates[:, None]))

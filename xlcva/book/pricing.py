@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
-from xlcva.book import checks, profiles, risk
+from xlcva.book import checks, ladder, profiles, risk
 from xlcva.book.account import Account, Desk, Priced, price_netting_set
 from xlcva.book.credit import Credit
 from xlcva.book.indices import Projection
@@ -29,7 +29,7 @@ Map: TypeAlias = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
 class _PricedAccount(NamedTuple):
     netting_sets: list[Priced]
     checks: list[Check]
-    projections: dict[tuple[float, float], Projection]
+    projections: dict[tuple[float, float], Projection | None]
 
 
 def _price_account(desk: Desk, account: Account) -> _PricedAccount:
@@ -125,7 +125,7 @@ class PricedBook:
 
     def ladder(self, *, map: Map = builtins.map) -> tuple[Rung, ...]:
         """Each netting set's CVA with its counterparty's correlations scaled from −1 to 1."""
-        return self._in_order(self._report(profiles.ladder, map))
+        return self._in_order(self._report(ladder.ladder, map))
 
     def risk(self, *, map: Map = builtins.map) -> tuple[Sensitivity, ...]:
         """The sensitivities of each counterparty's CVA, and the CDS that hedge it."""

@@ -1,4 +1,4 @@
-"""Exposure through time, and the CVA along a ladder of correlations."""
+"""Exposure through time."""
 
 from dataclasses import replace
 from datetime import date
@@ -8,19 +8,25 @@ import numpy as np
 from xlcva.arrays import Array
 from xlcva.book import given
 from xlcva.book.account import Account, Desk, place
-from xlcva.book.results import Profile, Rung
-from xlcva.book.samples import mean_and_error
-from xlcva.book.side import Side, Total, price
+from xlcva.book.credit import Credit
+from xlcva.book.model import NettingSet
+from xlcva.book.results import Profile
+from xlcva.book.side import Side
 from xlcva.curves.dates import Tenor, to_years
-from xlcva.errors import blame
+from xlcva.exposure.profile import ProfileExposure
+from xlcva.peaks import with_peaks
+from xlcva.portfolio.timeline import INSTANT
 
-SCALES = (-1.0, -0.75, -0.5, -0.25, 0.0, 0.25, 0.5, 0.75, 1.0)
 _MONTHS = (*range(1, 12), *range(12, 120, 3), *range(120, 360, 6), *range(360, 1213, 12))
-_SCENARIOS = 4096
+_DAY = 1 / 365
+_SCENARIOS, _SEARCH_SCENARIOS = 4096, 256
+# The search for peaks looks around so many of the largest payments, and then again at its best few dates.
+_PAYMENTS, _FINALISTS = 256, 4
+_HIGHEST_SEARCH_QUANTILE = 0.98
 
 
 def profile_dates(today: date, maturity: float) -> Array:
-    """One grid for every netting set, so that they can be summed, up to the first date after `maturity`."""
+    """One grid for every netting set, up to the first date after `maturity`."""
     dates = [0.0]
     for tenor in (Tenor(days=7), Tenor(days=14), *map(Tenor, _MONTHS)):
         if dates[-1] >= maturity:
@@ -34,13 +40,10 @@ def profiles(desk: Desk, account: Account) -> list[Profile]:
     for netting_set in account.netting_sets:
         with place(netting_set):
             if netting_set.profile is None:
-                side = desk.side(netting_set, account.credit)
-                dates = profile_dates(market.valuation_date, side.portfolio.maturity)
-                rows = _exposures(side, dates, desk.settings.pfe_quantile)
+                dates, rows = _of_trades(desk, netting_set, account.credit)
             else:
-                dates = profile_dates(market.valuation_date, netting_set.profile.maturity * (1 + 1e-9))
                 credit = replace(account.credit, rho=netting_set.correlation or 0.0)
-                rows = given.exposures(netting_set.profile, credit, desk.settings, dates)
+                dates, rows = _of_given(desk, netting_set.profile, credit)
         epe, wrong_way_epe, ene, pfe = rows + 0.0
         found.append(
             Profile(
@@ -57,18 +60,59 @@ def profiles(desk: Desk, account: Account) -> list[Profile]:
     return found
 
 
-def _exposures(side: Side, dates: Array, quantile: float) -> Array:
+def _of_given(desk: Desk, profile: ProfileExposure, credit: Credit) -> tuple[Array, Array]:
+    grid = profile_dates(desk.market.valuation_date, profile.maturity * (1 + 1e-9))
+    search = given.exposures(profile, replace(credit, rho=0.0), desk.settings, profile.times)
+    dates = np.union1d(grid, np.append(_finalists(profile.times, search), profile.maturity))
+    rows = given.solved_or_simulated(lambda own: given.exposures(profile, own, desk.settings, dates), credit)
+    kept = with_peaks(dates, rows, grid, keep_years=True)
+    return dates[kept], rows[:, kept]
+
+
+def _of_trades(desk: Desk, netting_set: NettingSet, credit: Credit) -> tuple[Array, Array]:
+    side, quantile = desk.side(netting_set, credit), desk.settings.pfe_quantile
+    lag, grid = side.collateral.lag, profile_dates(desk.market.valuation_date, side.portfolio.maturity)
+    grid[-1] = max(grid[-1], side.horizon)
+    # Exposure jumps on each payment, and again when a margin call catches up with it, or with today.
+    payments = np.unique(np.append(side.portfolio.jumps(side.market)[0][:_PAYMENTS], side.portfolio.maturity))
+    jumps = np.concatenate([payments, payments + lag, [lag]])
+    candidates = _days(np.append(jumps - _DAY, jumps), grid[-1])
+    search = _exposures(side, candidates, min(quantile, _HIGHEST_SEARCH_QUANTILE), _SEARCH_SCENARIOS)
+    finalists = _finalists(candidates, search)
+    feet = {
+        t: _days(np.array([recent[0] - _DAY, recent[-1] + lag]), grid[-1])
+        for t in finalists.tolist()
+        if (recent := payments[(t - lag < payments) & (payments <= t)]).size
+    }
+    dates = np.unique(np.concatenate([grid, finalists, *feet.values()]))
+    rows = _exposures(side, dates, quantile, _SCENARIOS)
+    kept = with_peaks(dates, rows, grid, feet, keep_years=True)
+    return dates[kept], rows[:, kept]
+
+
+def _days(times: Array, end: float) -> Array:
+    """Those between today and `end`, each on a whole day as the grid's are."""
+    days = np.unique(np.round(times * 365)) / 365
+    return days[(days > 0) & (days < end - _DAY / 2)]
+
+
+def _finalists(dates: Array, rows: Array) -> Array:
+    return np.unique(dates[np.argsort(-np.abs(rows), axis=1, kind="stable")[:, :_FINALISTS]])
+
+
+def _exposures(side: Side, dates: Array, quantile: float, scenarios: int) -> Array:
     """Rows of EPE, EPE given default, ENE and PFE, in the money of each date."""
     rows = np.zeros((4, dates.size))
-    if not side.portfolio.maturity:
+    if not side.horizon:
         return rows
     today = side.exposure_today()
-    rows[:, 0] = max(today, 0.0), max(today, 0.0), min(today, 0.0), max(today, 0.0)
-    live = (dates > 0) & (dates < side.portfolio.maturity)
+    rows[:, dates == 0] = [[max(today, 0.0)], [max(today, 0.0)], [min(today, 0.0)], [max(today, 0.0)]]
+    live = (dates > 0) & (dates < side.horizon - INSTANT)
     if not live.any():
         return rows
     # A quantile needs each date's scenarios side by side.
-    plan = side.plan._replace(batches=max(side.plan.paths // _SCENARIOS, 1), size=_SCENARIOS)
+    batches = max(side.plan.paths // _SCENARIOS, 1) if scenarios == _SCENARIOS else 1
+    plan = side.plan._replace(batches=batches, size=scenarios)
     for sample in replace(side, plan=plan).samples(dates[live]):
         net = side.exposure(sample).net / sample.valuation.discount[:, None]
         positive, density = np.maximum(net, 0.0), sample.density
@@ -92,43 +136,3 @@ def _quantile(values: Array, weights: Array, level: float) -> Array:
         masses = weights[row, order]
         found[row] = np.interp(level * masses.sum(), np.cumsum(masses) - masses / 2, values[row, order])
     return found
-
-
-def ladder(desk: Desk, account: Account) -> list[Rung]:
-    rungs = []
-    for netting_set in account.netting_sets:
-        with place(netting_set):
-            if netting_set.profile is None:
-                found = _rungs(desk.side(netting_set, account.credit))
-            else:
-                credit = replace(account.credit, rho=netting_set.correlation or 0.0)
-                found = [*given.prices(netting_set.profile, desk.market, credit, desk.settings, SCALES)]
-        rungs += [
-            Rung(netting_set.name, account.credit.name, scale, max(value, 0.0), error)
-            for scale, (value, error) in zip(SCALES, found, strict=True)
-        ]
-    return rungs
-
-
-def _rungs(side: Side) -> list[tuple[float, float]]:
-    def rung(scale: float) -> blame:
-        return blame(f"on the ladder at {scale:g} times")
-
-    credits = [side.credit.scaled(scale) for scale in SCALES]
-    if side.credit.method == "mc":
-        # The market is drawn with the intensity, so each rung has scenarios of its own.
-        costs = {}
-        for scale, credit in zip(SCALES, credits, strict=True):
-            if scale:
-                with rung(scale):
-                    costs[0.0], costs[scale] = price(replace(side, credit=credit), allocates=False)
-        return [(costs[scale].value, costs[scale].error) for scale in SCALES]
-    totals = [Total(credit) for credit in credits]
-    for sample in side.samples():
-        net = side.exposure(sample).net
-        for total, credit in zip(totals, credits, strict=True):
-            total.add(sample, sample.weights(credit, net), net)
-    for scale, total in zip(SCALES, totals, strict=True):
-        with rung(scale):
-            total.screen(totals[SCALES.index(0.0)].mean)
-    return [mean_and_error(total.batches) for total in totals]

@@ -18,10 +18,11 @@ def unpriced_checks(book: Book) -> tuple[list[str], list[Check]]:
             require_correlation_for_copula(each, settings)
             with place(each):
                 (portfolio := Portfolio(each.trades)).require_market(market)
-                if each.profile and each.correlation and settings.method != "independent":
-                    each.profile.require_distribution()
-                    if settings.method != "copula" and credits[each.counterparty].model is None:
-                        raise no_model(each.counterparty)
+                needs_model = (
+                    each.profile and each.correlation and settings.method not in ("independent", "copula")
+                )
+                if needs_model and credits[each.counterparty].model is None:
+                    raise no_model(each.counterparty)
             maturity = each.profile.maturity if each.profile else portfolio.maturity
             horizons[each.counterparty] = max(horizons.get(each.counterparty, 0.0), maturity)
         except InputError as error:

@@ -13,11 +13,20 @@ import numpy as np
 from xlcva.arrays import Array
 from xlcva.book import given
 from xlcva.book.account import Desk
+from xlcva.book.allocation import price, slope_weights
 from xlcva.book.credit import Credit
 from xlcva.book.model import NettingSet
-from xlcva.book.side import Total, price
+from xlcva.book.samples import Plan, Sample
+from xlcva.book.side import Exposure, Side, Total
+from xlcva.errors import Unsolved
 from xlcva.exposure.profile import ProfileExposure
+from xlcva.portfolio.holdings import dot
+from xlcva.portfolio.margin_calls import Move
 from xlcva.portfolio.market import Market
+
+WIDE_BUMP = 0.15
+"""As a share of a volatility, or of the deviation of a value."""
+_SIMULATED_PATHS = 4096
 
 
 class Repricer(ABC):
@@ -28,6 +37,10 @@ class Repricer(ABC):
     factors: list[str]
     curves: set[tuple[str, str]]
     uses_rho: bool
+    is_simulated: bool
+    """By Monte Carlo, where the exact method could not. Its single precision needs larger bumps."""
+    has_transfers = False
+    """A minimum transfer makes each path jump, so a vega needs a wide bump to see past them."""
 
     def __init__(self, desk: Desk, netting_set: NettingSet) -> None:
         self._desk, self.name, self.rho = desk, netting_set.name, netting_set.correlation or 0.0
@@ -43,19 +56,24 @@ class Repricer(ABC):
 def repricer(desk: Desk, netting_set: NettingSet, credit: Credit) -> Repricer:
     if netting_set.profile is None:
         return _Trades(desk, netting_set, credit)
-    return _Profile(desk, netting_set, netting_set.profile)
+    return _Profile(desk, netting_set, netting_set.profile, credit)
 
 
 class _Profile(Repricer):
-    def __init__(self, desk: Desk, netting_set: NettingSet, profile: ProfileExposure) -> None:
+    def __init__(self, desk: Desk, netting_set: NettingSet, profile: ProfileExposure, credit: Credit) -> None:
         super().__init__(desk, netting_set)
         self._profile, self.maturity, self.uses_rho = profile, profile.maturity, True
         self.exposure_today = max(float(profile.mean(np.zeros(1))[0]), 0.0)
         self.factors, self.curves = [], {(desk.market.base_currency, "")}
+        self.is_simulated = False
+        try:
+            self.cva(desk.market, credit, self.rho)
+        except Unsolved:
+            self.is_simulated = True
 
     def cva(self, market: Market, credit: Credit, rho: float) -> float:
-        (found,) = given.prices(self._profile, market, replace(credit, rho=rho), self._desk.settings, [1.0])
-        return found.value
+        credit = replace(credit, rho=rho, method="mc" if self.is_simulated else credit.method)
+        return given.prices(self._profile, market, credit, self._desk.settings, [1.0])[0].value
 
     def changes(self, credits: Sequence[Credit], markets: Sequence[Market]) -> tuple[Array, Array]:
         market, base = self._desk.market, self._desk.market.base_currency
@@ -73,7 +91,12 @@ class _Trades(Repricer):
     def __init__(self, desk: Desk, netting_set: NettingSet, credit: Credit) -> None:
         super().__init__(desk, netting_set)
         self._side, market = desk.side(netting_set, credit), desk.market
-        portfolio = self._side.portfolio
+        portfolio, terms = self._side.portfolio, self._side.collateral
+        self.has_transfers = terms.calls_margin and terms.minimum_transfer > 0
+        self.is_simulated = self._side.credit.method == "mc"
+        if self.is_simulated:
+            plan = Plan.of(replace(desk.settings, method="mc", paths=_SIMULATED_PATHS))
+            self._side = replace(self._side, plan=plan)
         self.maturity, self.uses_rho = portfolio.maturity, credit.method == "copula"
         self.exposure_today = max(self._side.exposure_today(), 0.0)
         self.factors, self.curves = portfolio.factors(market), {(market.base_currency, "")}
@@ -84,34 +107,73 @@ class _Trades(Repricer):
                 self.curves.add((name, ""))
 
     def cva(self, market: Market, credit: Credit, rho: float) -> float:
-        side = replace(self._side, market=market, credit=replace(credit, rho=rho))
-        return price(side, allocates=False)[1].value
+        credit = replace(credit, rho=rho, method=self._side.credit.method)
+        return price(replace(self._side, market=market, credit=credit), allocates=False)[1].value
 
     def changes(self, credits: Sequence[Credit], markets: Sequence[Market]) -> tuple[Array, Array]:
-        side, own = self._side, [replace(credit, rho=self.rho) for credit in credits]
-        portfolio, terms, base = side.portfolio, side.collateral, side.market.base_currency
-        totals = [Total(credit) for credit in own]
-        worth, deltas = np.zeros((2, portfolio.units.size)), np.zeros((2, len(markets)))
-        curve = side.market.curve(base)
-        for sample in side.samples():
-            net, at_call, margin = side.exposure(sample)
-            rows: list[Array] = []
-            for total, credit in zip(totals, own, strict=True):
-                weights = sample.weights(credit, net)
-                total.add(sample, weights, net)
-                if len(rows) < 2:
-                    rows.append(weights * (net > 0) * (sample.scale(credit) / side.plan.batches)[:, None])
-            exposed, valuation = np.stack(rows, axis=1), sample.valuation
-            follows = terms.follows(at_call, valuation.discount[:, None])
-            worth += valuation.worth(exposed, exposed * -follows[:, None] if terms.calls_margin else None)
-            # Collateral is in the money of its own date, so the base curve discounts it.
-            held = margin + terms.independent_amount * valuation.discount[:, None]
-            by_date, by_call = ((exposed * x[:, None]).sum(axis=2) for x in (held, follows * at_call))
-            for i, market in enumerate(markets):
-                if (moved := market.curve(base)) is not curve:
-                    for times, sums in ((sample.dates, by_date), (valuation.call_times, -by_call)):
-                        deltas[:, i] += (moved.cumulative_rate(times) - curve.cumulative_rate(times)) @ sums
-        prices = portfolio.prices(side.market)
+        own = [replace(credit, rho=self.rho, method=self._side.credit.method) for credit in credits]
+        if not self.is_simulated:
+            return _changes(self._side, own, markets)
+        # The market is drawn with the intensity, so each credit has scenarios of its own.
+        deltas = [_changes(replace(self._side, credit=credit), [credit], markets)[1][0] for credit in own[:2]]
+        return np.array([self.cva(self._side.market, credit, self.rho) for credit in own]), np.array(deltas)
+
+
+def _changes(side: Side, credits: Sequence[Credit], markets: Sequence[Market]) -> tuple[Array, Array]:
+    portfolio, terms, base = side.portfolio, side.collateral, side.market.base_currency
+    totals, count = [Total(credit) for credit in credits], min(len(credits), 2)
+    worth, deltas = np.zeros((count, portfolio.units.size)), np.zeros((count, len(markets)))
+    curve = side.market.curve(base)
+    for sample in side.samples():
+        exposure, valuation = side.exposure(sample), sample.valuation
+        rows: list[Array] = []
+        for total, credit in zip(totals, credits, strict=True):
+            weights = sample.weights(credit, exposure.net)
+            total.add(sample, weights, exposure.net)
+            if len(rows) < count:
+                rows.append(weights * (sample.scale(credit) / side.plan.batches)[:, None])
+        masses = np.stack(rows, axis=1)
+        exposed = masses * (exposure.net > 0)[:, None]
+        on_call = exposed * -side.follows(sample, exposure.at_call)[:, None]
+        if exposure.calls is not None:
+            on_call += _through_transfers(side, sample, exposure, masses)
+        worth += valuation.worth(exposed, on_call if terms.calls_margin else None)
+        # Collateral is in the money of its own date, so the base curve discounts it.
+        held = exposure.margin + terms.independent_amount * valuation.discount[:, None]
+        by_date, by_call = (exposed * held[:, None]).sum(axis=2), dot(on_call, exposure.at_call[:, None])
         for i, market in enumerate(markets):
-            deltas[:, i] += worth @ (portfolio.units * np.log(portfolio.prices(market) / prices))
-        return np.array([total.mean for total in totals]), deltas
+            if (moved := market.curve(base)) is not curve:
+                for times, sums in ((sample.dates, by_date), (valuation.call_times, by_call)):
+                    deltas[:, i] += (moved.cumulative_rate(times) - curve.cumulative_rate(times)) @ sums
+    prices = portfolio.prices(side.market)
+    for i, market in enumerate(markets):
+        deltas[:, i] += worth @ (portfolio.units * np.log(portfolio.prices(market) / prices))
+    return np.array([total.mean for total in totals]), deltas
+
+
+def _through_transfers(side: Side, sample: Sample, exposure: Exposure, masses: Array) -> Array:
+    """Weights on the value at the call, for how the gap that a minimum transfer leaves answers to a bump.
+
+    A bump mostly shifts and stretches the values. So the calls are run again on paths moved in those ways.
+    """
+    calls, terms, unit = exposure.calls, side.collateral, sample.valuation.discount[:, None]
+    assert calls is not None
+    chances = sample.density / sample.density.sum(axis=1, keepdims=True)
+
+    def added(move: Move) -> Array:
+        value, at_call = (
+            each + move.shift * unit + move.stretch * (each - dot(chances, each)[:, None])
+            for each in (exposure.net + exposure.margin, exposure.at_call)
+        )
+        same_gap = exposure.margin + (terms.due(at_call, unit) - exposure.due) * ~side.before_first_call(
+            sample
+        )
+        margin = side.margin(sample, at_call, calls, move)
+        return dot(masses, (np.maximum(value - margin, 0.0) - np.maximum(value - same_gap, 0.0))[:, None])
+
+    if not (shift := WIDE_BUMP * calls.deviation):
+        return np.zeros(masses.shape)
+    by_shift = (added(Move(shift=shift)) - added(Move(shift=-shift))) / (2 * shift * unit)
+    by_stretch = (added(Move(stretch=WIDE_BUMP)) - added(Move(stretch=-WIDE_BUMP))) / (2 * WIDE_BUMP)
+    slopes = slope_weights(exposure.at_call, sample.density)
+    return by_shift[..., None] * chances[:, None] + by_stretch[..., None] * slopes[:, None]

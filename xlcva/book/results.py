@@ -6,13 +6,14 @@ from typing import Literal, NamedTuple, TypeAlias
 from xlcva.arrays import Array
 
 INDEPENDENT_AMOUNT = "(independent amount)"
+COLLATERAL_HELD = "(collateral held)"
 PROFILE = "(profile)"
 
 
 class Share(NamedTuple):
     """A trade's part of its netting set's figures. The shares of a set add up to them.
 
-    `INDEPENDENT_AMOUNT` and `PROFILE` stand as `trade` on the lines that belong to no trade.
+    `INDEPENDENT_AMOUNT`, `COLLATERAL_HELD` and `PROFILE` name the lines that belong to no trade.
     """
 
     trade: str
@@ -103,11 +104,21 @@ class Sensitivity(NamedTuple):
     unit: str
 
 
+class AllIn(NamedTuple):
+    """A proposed trade's rate, under its `column` of trades, and that rate with the incremental charge."""
+
+    trade: str
+    column: str
+    rate: float
+    all_in: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class WhatIf:
     """What the proposed `trades`, taken together, do to one netting set.
 
-    A running figure is a yearly premium on the trades' notionals, as a decimal, paid until default.
+    A running figure is the change in our favour of their rates, as a decimal, or None where no rate is high
+    enough. If none of them has coupons, it is a yearly premium on their notionals, paid until default.
     """
 
     netting_set: str
@@ -118,8 +129,9 @@ class WhatIf:
     cva_after: float
     incremental: float
     incremental_error: float
-    incremental_running: float
+    incremental_running: float | None
     standalone: float
     standalone_error: float
-    standalone_running: float
+    standalone_running: float | None
     incremental_dva: float | None
+    all_in: tuple[AllIn, ...]

@@ -9,7 +9,7 @@ import numpy as np
 from xlcva.book.account import Account, Desk
 from xlcva.book.bumps import BASIS_POINT, POINT, Bump, delta_bumps, vega_bumps
 from xlcva.book.credit import Credit
-from xlcva.book.repricing import Repricer, repricer
+from xlcva.book.repricing import WIDE_BUMP, Repricer, repricer
 from xlcva.book.results import Measure, Sensitivity
 from xlcva.curves.credit import QuotedCurve, credit_curve
 from xlcva.curves.hedges import spread_risk
@@ -39,22 +39,23 @@ def risk(desk: Desk, account: Account) -> list[Sensitivity]:
 class _Report:
     def __init__(self, market: Market, credit: Credit, sets: list[Repricer]) -> None:
         self._market, self._credit, self._sets = market, credit, sets
+        self._step = 1.0 if any(each.is_simulated for each in sets) else _STEP
         self._curve = _quoted(credit, market)
         self._spreads = spread_risk(self._curve)
         self._factors = [name for name in market.positions if any(name in each.factors for each in sets)]
         self._bumps = list(delta_bumps(market, {c for each in sets for c in each.curves}, self._factors))
-        wider = credit.refitted(self._spreads.bumped(_STEP * BASIS_POINT))
+        wider = credit.refitted(self._spreads.bumped(self._step * BASIS_POINT))
         hazards, others = self._hazard_bumps(), self._other_bumps()
         credits = [credit, wider, *(bumped for _, bumped in hazards), *others.values()]
-        markets = [bump.moved(_STEP) for bump in self._bumps]
+        markets = [bump.moved(self._step) for bump in self._bumps]
         found = [each.changes(credits, markets) for each in sets]
         self._each = [float(costs[0]) for costs, _ in found]
         costs, deltas = (np.sum(part, axis=0) for part in zip(*found, strict=True))
         self._cva, changes = float(costs[0]), costs[2:] - costs[0]
         self._by_hazard = np.zeros(self._curve.hazards.size)
         self._by_hazard[: len(hazards)] = changes[: len(hazards)] / [step for step, _ in hazards]
-        self._others = dict(zip(others, changes[len(hazards) :] / _STEP, strict=True))
-        self._deltas, self._crossed = deltas[0] / _STEP, (deltas[1] - deltas[0]) / _STEP**2
+        self._others = dict(zip(others, changes[len(hazards) :] / self._step, strict=True))
+        self._deltas, self._crossed = deltas[0] / self._step, (deltas[1] - deltas[0]) / self._step**2
 
     def _hazard_bumps(self) -> list[tuple[float, Credit]]:
         """Of each hazard rate that counts: those before the last maturity, and those that the fit reads."""
@@ -63,7 +64,7 @@ class _Report:
         horizon = max(horizon, _FIT_YEARS) if isinstance(self._credit.model, Fitted) else horizon
         for knot in range(int(curve.pillars.searchsorted(horizon)) + 1):
             # At a hazard rate of 0 a clock stands still, and the price has no derivative.
-            step = BASIS_POINT * (_STEP if curve.hazards[knot] > 0.1 * BASIS_POINT else 1.0)
+            step = BASIS_POINT * (self._step if curve.hazards[knot] > 0.1 * BASIS_POINT else 1.0)
             hazards = curve.hazards + step * (np.arange(curve.hazards.size) == knot)
             bumped = HazardCurve(curve.times, hazards, curve.recovery, curve.valuation_date)
             bumps.append((step, self._credit.refitted(bumped)))
@@ -74,9 +75,9 @@ class _Report:
         if credit.model is None or credit.method in ("independent", "copula"):
             return bumps
         if isinstance(credit.model, Fitted):
-            bumps["Spread vega", credit.name] = credit.refitted(credit.curve, _STEP * POINT)
+            bumps["Spread vega", credit.name] = credit.refitted(credit.curve, self._step * POINT)
         for name in self._factors:
-            nudge = _STEP * POINT * (np.arange(credit.loadings.size) == self._market.positions[name])
+            nudge = self._step * POINT * (np.arange(credit.loadings.size) == self._market.positions[name])
             bumps["Correlation", name] = replace(credit, loadings=credit.loadings + nudge)
         return bumps
 
@@ -108,7 +109,7 @@ class _Report:
             needs_model = self._credit.method != "copula" and self._credit.model is None
             if each.uses_rho and self._credit.method != "independent" and not needs_model:
                 # Towards 0, which keeps it a correlation.
-                step = -_STEP if each.rho > 0 else _STEP
+                step = -self._step if each.rho > 0 else self._step
                 moved = each.cva(self._market, self._credit, each.rho + step * POINT)
                 add("Correlation", each.name, "", (moved - cva) / step, "per +0.01 of correlation")
         add("Recovery", name, "", self._recovery(), "per +1 point of recovery, quotes held")
@@ -131,19 +132,18 @@ class _Report:
         return float(self._by_hazard @ (rebuilt.hazards - self._curve.hazards))
 
     def _vega(self, bump: Bump) -> float:
-        market = bump.moved(_STEP)
-        felt = [
-            (each, cva)
-            for each, cva in zip(self._sets, self._each, strict=True)
-            if bump.factor in each.factors
-        ]
-        return (
-            math.fsum(each.cva(market, self._credit, each.rho) - max(cva, 0.0) for each, cva in felt) / _STEP
-        )
+        vegas = []
+        for each, cva in zip(self._sets, self._each, strict=True):
+            if bump.factor in each.factors:
+                wide = WIDE_BUMP * bump.level * each.has_transfers
+                up, down = wide or self._step, -wide
+                low = each.cva(bump.moved(down), self._credit, each.rho) if down else max(cva, 0.0)
+                vegas.append((each.cva(bump.moved(up), self._credit, each.rho) - low) / (up - down))
+        return math.fsum(vegas)
 
     def _recovery(self) -> float:
         # Downwards where it can be, since a higher recovery may leave no hazard rate that fits.
-        step = -_STEP * POINT if self._curve.recovery >= _STEP * POINT else _STEP * POINT
+        step = -self._step * POINT if self._curve.recovery >= self._step * POINT else self._step * POINT
         hazards = self._curve.rebuilt(recovery=self._curve.recovery + step).hazards
         through_curve = float(self._by_hazard @ (hazards - self._curve.hazards)) / step
         return POINT * (through_curve - self._cva / (1 - self._credit.recovery))

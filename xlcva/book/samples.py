@@ -12,15 +12,20 @@ from xlcva.book import monte_carlo
 from xlcva.book.credit import Credit, copula_weights, frozen_drift_weights
 from xlcva.book.indices import SeenIndices
 from xlcva.book.model import Method, Settings
+from xlcva.errors import Unsolved
 from xlcva.intensity.base import NO_BREAKS
 from xlcva.portfolio import sobol, timeline
 from xlcva.portfolio.claims import Portfolio
+from xlcva.portfolio.collateral import Collateral
+from xlcva.portfolio.daily_values import DailyValues, Timetable
+from xlcva.portfolio.margin_calls import MarginCalls
 from xlcva.portfolio.market import Market
 from xlcva.portfolio.timeline import GROUPS
 from xlcva.portfolio.valuation import Valuation
 
 PATHS: dict[Method, int] = {"independent": 1024, "wwm": 1024, "exact": 1024, "mc": 32768, "copula": 16384}
 _POINTS_AT_ONCE, _COVARIANCES_AT_ONCE = 2**16, 2**23
+_DAILY_PATHS, _DAILY_VALUES_AT_ONCE = 2048, 2**22
 # The first coordinates are drawn this much too wide and weighed back, since default weighs the tails most.
 _WIDER, _WIDENED = 1.15, 6
 
@@ -63,9 +68,12 @@ class Sample:
     valuation: Valuation
     z: Array
     density: Array
-    maturity: float
+    horizon: float
     lag: float
+    seed: int
     simulated: Array | None = None
+    daily: DailyValues | None = None
+    """Where a minimum transfer makes the collateral depend on the path."""
     _indices: tuple[bytes, SeenIndices] | None = field(default=None, init=False)
 
     def weights(self, credit: Credit, exposure: Array) -> Array:
@@ -81,7 +89,18 @@ class Sample:
         key = credit.loadings.tobytes()
         if self._indices is None or self._indices[0] != key:
             self._indices = key, SeenIndices(self.valuation.basis, self.z, credit.loadings, self.lag)
-        return self.density * self._indices[1].weights(credit.projection(self.maturity, self.lag))
+        if (projection := credit.projection(self.horizon, self.lag)) is None:
+            raise Unsolved("the exact method cannot resolve so volatile an intensity. Set Method to mc.")
+        return self.density * self._indices[1].weights(projection)
+
+    def margin_calls(self, terms: Collateral, at_call: Array, which: Sequence[int]) -> MarginCalls | None:
+        """On these portfolios together, whose value is `at_call`. None where the balance is what is due."""
+        if self.daily is None:
+            return None
+        rng, valuation = np.random.default_rng([self.seed, self.batches[0], 3]), self.valuation
+        at_call = at_call / valuation.discount[:, None]
+        days, values = self.daily.days, self.daily.of(which)
+        return MarginCalls(terms, days, values, valuation.call_times, at_call, len(self.batches), rng)
 
     def scale(self, credit: Credit) -> Array:
         """What turns a sum over each date's scenarios into its part of one batch's CVA."""
@@ -94,19 +113,24 @@ class Sample:
 def samples(
     market: Market,
     portfolios: Sequence[Portfolio],
-    lag: float,
+    terms: Collateral,
     credit: Credit,
     plan: Plan,
     dates: Array | None = None,
 ) -> Iterator[Sample]:
     """For the time integral, or else at the given `dates`. Only Monte Carlo's depend on the correlations."""
-    maturity = max(portfolio.maturity for portfolio in portfolios)
+    lag = terms.lag
+    horizon = max(portfolio.maturity for portfolio in portfolios) + lag
     if dates is None:
         edges = timeline.cell_edges(market, portfolios, lag, credit.curve.pillars)
     count = (edges.size - 1) // GROUPS if dates is None else dates.size
     simulates = credit.method == "mc" and not credit.is_independent
     kernels = (6 if lag else 3) * sum(len(portfolio.families) for portfolio in portfolios)
     fitting = min(_POINTS_AT_ONCE // plan.size, _COVARIANCES_AT_ONCE // kernels**2) // count
+    timetable = Timetable(market, portfolios) if terms.calls_margin and terms.minimum_transfer else None
+    if timetable is not None:
+        daily_paths = _daily_paths(plan, timetable, terms.minimum_transfer)
+        fitting = min(fitting, _DAILY_VALUES_AT_ONCE // (daily_paths * timetable.days.size))
     at_once = 1 if simulates else max(fitting, 1)
     for first in range(plan.done, plan.batches, at_once):
         batches = range(first, min(first + at_once, plan.batches))
@@ -122,7 +146,19 @@ def samples(
             breaks = credit.curve.pillars if credit.method == "wwm" else NO_BREAKS
             valuation = Valuation(market, portfolios, timeline.past(times, portfolios, lag, breaks), lag)
             (z, density), simulated = _normals(plan, batches, count, valuation.basis.size), None
-        yield Sample(batches, times, spans, valuation, z, density, maturity, lag, simulated)
+        daily = None
+        if timetable is not None:
+            rng = np.random.default_rng([plan.seed, first, 2])
+            daily = DailyValues(timetable, len(batches) * daily_paths, rng)
+        yield Sample(batches, times, spans, valuation, z, density, horizon, lag, plan.seed, simulated, daily)
+
+
+def _daily_paths(plan: Plan, timetable: Timetable, minimum_transfer: float) -> int:
+    """For each batch. Their noise grows with the minimum transfer, counted in daily moves of the value."""
+    moves = minimum_transfer / max(timetable.daily_deviation(), 1e-9 * minimum_transfer)
+    multiple = 0.5 if moves < 1.5 else 1 if moves < 2.5 else 2
+    paths = multiple * min(plan.size, max(_DAILY_PATHS // plan.batches, 512))
+    return int(min(paths, _DAILY_VALUES_AT_ONCE / timetable.days.size)) // 2 * 2
 
 
 def _normals(plan: Plan, batches: range, count: int, dimensions: int) -> tuple[Array, Array]:

@@ -1,31 +1,40 @@
 """One side of a netting set of trades: what we lose if they default or, mirrored, what they lose if we do."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from xlcva.arrays import Array
 from xlcva.book.credit import Credit
 from xlcva.book.model import NettingSet
-from xlcva.book.samples import Plan, Sample, mean_and_error, samples
+from xlcva.book.samples import Plan, Sample, samples
 from xlcva.errors import InputError
 from xlcva.intensity.base import describe_time
 from xlcva.methods.refusal import NEGATIVE_SHARE, can_go_negative
+from xlcva.portfolio.cashflows import ResolvedTrade
 from xlcva.portfolio.claims import Portfolio
 from xlcva.portfolio.collateral import Collateral
 from xlcva.portfolio.holdings import dot
+from xlcva.portfolio.margin_calls import MarginCalls, Move
 from xlcva.portfolio.market import Market
 from xlcva.portfolio.timeline import GROUPS
+from xlcva.portfolio.trades.outright import payment
 
 
 class Exposure(NamedTuple):
-    """As [date, scenario], in today's money. `net` is the value less all collateral, and may be negative."""
+    """As [date, scenario], in today's money. `net` is the value less all collateral, and may be negative.
+
+    `due` is the margin due on the value `at_call`, and `margin` is what is held after that call. Both leave
+    out the independent amount.
+    """
 
     net: Array
     at_call: Array
+    due: Array
     margin: Array
+    calls: MarginCalls | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,31 +49,59 @@ class Side:
     def of(
         cls, netting_set: NettingSet, market: Market, credit: Credit, plan: Plan, *, mirrored: bool = False
     ) -> "Side":
-        portfolio = Portfolio(netting_set.trades, -1 if mirrored else 1)
+        trades, terms = netting_set.trades, netting_set.collateral
+        if terms.held and not any(trade.legs for trade in trades):
+            # A payment of nothing, so that the balance is priced until it is returned.
+            trades += (ResolvedTrade(name="", legs=(payment(market.base_currency, 1e-6, 0.0),)),)
+        portfolio = Portfolio(trades, -1 if mirrored else 1)
         if mirrored:
-            return cls(market, portfolio, netting_set.collateral.mirrored(), credit, plan)
-        credit = replace(credit, rho=netting_set.correlation or 0.0)
-        return cls(market, portfolio, netting_set.collateral, credit, plan)
+            return cls(market, portfolio, terms.mirrored(), credit, plan)
+        return cls(market, portfolio, terms, replace(credit, rho=netting_set.correlation or 0.0), plan)
+
+    @property
+    def horizon(self) -> float:
+        """What we have posted is at risk for a margin period after the last payment."""
+        return self.portfolio.maturity and self.portfolio.maturity + self.collateral.lag
 
     def samples(self, dates: Array | None = None) -> Iterator[Sample]:
-        if not self.portfolio.maturity:
+        if not self.horizon:
             return iter(())
-        return samples(self.market, [self.portfolio], self.collateral.lag, self.credit, self.plan, dates)
+        return samples(self.market, [self.portfolio], self.collateral, self.credit, self.plan, dates)
 
     def exposure_today(self) -> float:
-        """Today's value less the collateral that it calls for. It may be negative."""
-        value = self.portfolio.values(self.market).sum(keepdims=True)
-        return (
-            float((value - self.collateral.margin(value, np.ones(1)))[0]) - self.collateral.independent_amount
-        )
+        """Today's value less today's collateral. It may be negative."""
+        value = float(self.portfolio.values(self.market).sum())
+        return value - self.collateral.balance_today(value)
 
-    def exposure(self, sample: Sample, values: tuple[Array, Array] | None = None) -> Exposure:
+    def exposure(
+        self, sample: Sample, values: tuple[Array, Array] | None = None, which: Sequence[int] = (0,)
+    ) -> Exposure:
+        """`values` are those of the sample's portfolios `which`, together."""
         value, at_call = values or sample.valuation.values(sample.z)
         unit, terms = sample.valuation.discount[:, None], self.collateral
         if not terms.calls_margin:
-            return Exposure(value - terms.independent_amount * unit, at_call, np.zeros((1, 1)))
-        margin = terms.margin(at_call, unit)
-        return Exposure(value - margin - terms.independent_amount * unit, at_call, margin)
+            return Exposure(value - terms.independent_amount * unit, at_call, *np.zeros((2, 1, 1)))
+        calls = sample.margin_calls(terms, at_call, which)
+        margin = due = terms.due(at_call, unit)
+        if calls is not None or terms.held is not None:
+            margin = self.margin(sample, at_call, calls)
+        return Exposure(value - margin - terms.independent_amount * unit, at_call, due, margin, calls)
+
+    def margin(
+        self, sample: Sample, at_call: Array, calls: MarginCalls | None, move: Move | None = None
+    ) -> Array:
+        unit, terms = sample.valuation.discount[:, None], self.collateral
+        margin = terms.due(at_call, unit) if calls is None else calls.balance(at_call / unit, move) * unit
+        return np.where(self.before_first_call(sample), terms.margin_held * unit, margin)
+
+    def before_first_call(self, sample: Sample) -> "np.ndarray[Any, np.dtype[np.bool_]]":
+        """As [date, 1]: whether a balance that was given for today still stands."""
+        return (sample.valuation.call_times[:, None] == 0) & (self.collateral.held is not None)
+
+    def follows(self, sample: Sample, at_call: Array) -> Array:
+        """The slope of the margin in the value at the call, if its gap from what is due stays as it is."""
+        follows = self.collateral.follows(at_call, sample.valuation.discount[:, None])
+        return follows * ~self.before_first_call(sample)
 
 
 class Total:
@@ -105,43 +142,3 @@ class Total:
                 "its model's intensity can go negative on its curve. In counterparties, give it a Spread "
                 "volatility in place of the Model (as CVA_FIT_INTENSITY does), or lower y0, Theta or Sigma."
             )
-
-
-class Cost(NamedTuple):
-    """Each batch's CVA, and its mean's shares: one for each trade, and last the independent amount's."""
-
-    batches: Array
-    shares: Array
-
-    @property
-    def value(self) -> float:
-        return float(self.batches.mean())
-
-    @property
-    def error(self) -> float:
-        return mean_and_error(self.batches)[1]
-
-
-def price(side: Side, *, allocates: bool = True) -> tuple[Cost, Cost]:
-    """The CVA with no wrong-way risk, and with it. Shares follow Euler's rule, as Pykhtin and Rosen's do."""
-    credit, terms, totals = side.credit, side.collateral, (Total(side.credit), Total(side.credit))
-    worth, held = np.zeros((2, side.portfolio.units.size)), np.zeros(2)
-    for sample in side.samples():
-        net, at_call, margin = side.exposure(sample)
-        weights = [sample.density, sample.weights(credit, net)]
-        for total, each in zip(totals, weights, strict=True):
-            total.add(sample, each, net)
-        if allocates:
-            exposed = (net > 0) * (sample.scale(credit) / side.plan.batches)[:, None]
-            rows = np.stack(weights[: 1 if credit.is_independent else 2], axis=1) * exposed[:, None]
-            # A trade takes the collateral in proportion to its value at the margin call.
-            covered = margin / np.where(at_call, at_call, 1.0) if terms.calls_margin else None
-            worth += sample.valuation.worth(rows, None if covered is None else rows * -covered[:, None])
-            held += sample.valuation.discount @ rows.sum(axis=2)
-    totals[1].screen(totals[0].mean)
-    independent, cva = (
-        Cost(total.batches, np.append(side.portfolio.by_trade(row), -terms.independent_amount * amount))
-        for total, row, amount in zip(totals, worth, held, strict=True)
-    )
-    # Where the intensity is never negative, anything under 0 is noise about a tiny price.
-    return independent, cva if cva.value >= 0 else Cost(cva.batches - cva.value, 0 * cva.shares)

@@ -37,6 +37,8 @@ class Unit(NamedTuple):
 
 def readings(typed: str) -> list[tuple[str, Unit]]:
     """The ways to part a header into a name and a unit, the likeliest first."""
+    if level := confidence_in(typed):
+        return readings(typed.replace(level[0], " ", 1).strip())
     whole = (typed, Unit())
     if bracketed := re.fullmatch(r"(.+?) ?[(\[](?:in )?([^()\[\]]*)[)\]][ :*]*", typed):
         stem, said = bracketed.groups()
@@ -50,6 +52,16 @@ def readings(typed: str) -> list[tuple[str, Unit]]:
     if joined := re.fullmatch(r"(.+?)(bps?|pct)", typed, re.I):
         return [whole, (joined[1], Unit(_UNITS[joined[2].lower()]))]
     return [whole]
+
+
+def confidence_in(typed: str) -> re.Match[str] | None:
+    """The 97.5 of "PFE (97.5%)", which is neither a unit nor a part of the name."""
+    if not re.search(r"(?i)pfe|potential", typed):
+        return None
+    return re.search(
+        r"(?i)[(\[@]? ?(?<![\d.,])(?:0?[.,](?=[5-9]\d))?([5-9]\d(?:[.,]?\d{1,2})?)(?!\d) ?(?:%|th)?[)\]]?",
+        typed,
+    )
 
 
 def _unit(said: str) -> Unit | None:

@@ -1,15 +1,19 @@
 """Exposure profiles from another system."""
 
+import re
 from datetime import date
 from typing import Any, NamedTuple
 
 from xlcva.cells import dates, numbers
 from xlcva.cells.exposure import written
+from xlcva.cells.header_units import confidence_in
+from xlcva.cells.headers import spare
 from xlcva.cells.tables import Headers, Table, read_table
 from xlcva.cells.types import Rows
 from xlcva.curves.dates import When, label, to_years
 from xlcva.errors import InputError, blame, require_not_negative
-from xlcva.exposure.profile import EpeProfile, ProfileExposure, implied_deviations
+from xlcva.exposure.lognormal_profile import LognormalProfile
+from xlcva.exposure.profile import NeverNegative, ProfileExposure, implied_deviations
 from xlcva.limits import MAX_PILLARS, require_at_most
 
 PROFILE_HEADERS = Headers(
@@ -20,17 +24,20 @@ PROFILE_HEADERS = Headers(
         "Std dev": ["Standard deviation", "Stdev", "SD", "Std"],
         "EPE": ["EE", "Expected positive exposure", "Expected exposure"],
         "ENE": ["NEE", "Expected negative exposure"],
+        "PFE": ["Potential future exposure", "Potential exposure", *spare("percentile confidence")],
         "Mean reversion": [],
     }
 )
+USUAL_QUANTILE = 0.95
 
 
 class _Profile(NamedTuple):
+    """`figures` are the Mean and Std dev, or else the EPE and the size of the ENE."""
+
     times: list[When]
-    means: list[float]
-    deviations: list[float]
+    figures: tuple[list[float], list[float]]
+    has_epe: bool
     mean_reversion: float
-    is_epe_alone: bool
 
 
 def _size(cell: Any) -> float:
@@ -50,16 +57,11 @@ def _read(table: Table) -> _Profile:
         raise InputError(
             f"{table.source}: both EPE and Std dev are filled in. Keep Mean and Std dev, or EPE and ENE."
         )
-    is_epe_alone = table.filled("EPE") and not table.filled("ENE") and not table.filled("Mean")
-    if is_epe_alone:
-        means, deviations = table.required("EPE", _size), [0.0] * len(table)
-    elif table.filled("EPE") or table.filled("ENE"):
+    if has_epe := table.filled("EPE") or table.filled("ENE"):
         epe = table.required("EPE", _size)
-        ene = _negative_exposures(table, epe)
-        means = [positive - negative for positive, negative in zip(epe, ene, strict=True)]
-        deviations = implied_deviations(epe, ene).tolist()
+        figures = epe, _negative_exposures(table, epe)
     else:
-        means, deviations = table.required("Mean", numbers.amount), table.required("Std dev", _size)
+        figures = table.required("Mean", numbers.amount), table.required("Std dev", _size)
     speeds = table.optional("Mean reversion", _size, None)
     given = [(i, speed) for i, speed in enumerate(speeds) if speed is not None]
     for i, speed in given:
@@ -67,37 +69,51 @@ def _read(table: Table) -> _Profile:
             raise table.error(
                 i, "Mean reversion", f"{speed:g} is not the {given[0][1]:g} above. A profile has one."
             )
-    return _Profile(times, means, deviations, given[0][1] if given else 0.0, is_epe_alone)
+    return _Profile(times, figures, has_epe, given[0][1] if given else 0.0)
 
 
 def _negative_exposures(table: Table, epe: list[float]) -> list[float]:
     """Their sizes. Where they are not given, they are what the EPE holds beyond the mean."""
     if table.filled("ENE"):
         return [abs(value) for value in table.required("ENE", numbers.amount)]
-    means = table.required("Mean", numbers.amount)
+    means = table.required("Mean", numbers.amount) if table.filled("Mean") else epe
     for i, (positive, mean) in enumerate(zip(epe, means, strict=True)):
         if mean > positive * (1 + 1e-6):
             raise table.error(i, "Mean", f"{mean:,.10g} is above the EPE, which cannot be. Mend one.")
     return [max(positive - mean, 0.0) for positive, mean in zip(epe, means, strict=True)]
 
 
-def profile_exposure(table: Table, valuation_date: date | None) -> ProfileExposure:
+def _potential_exposures(table: Table, usual: float) -> tuple[list[float], float] | None:
+    """The first column of PFE that is filled, and its quantile: that in its header, or else `usual`."""
+    for column in table.sources("PFE"):
+        if (one := table.with_columns("PFE", [column])).filled("PFE"):
+            digits = re.sub(r"\D", "", level[1]) if (level := confidence_in(column[1].typed)) else ""
+            return one.required("PFE", _size), float(f"0.{digits}") if digits else usual
+    return None
+
+
+def profile_exposure(
+    table: Table, valuation_date: date | None, quantile: float = USUAL_QUANTILE
+) -> ProfileExposure:
     profile, column = _read(table), table.one_of("Years", "Date")
-    points: dict[float, tuple[float, float]] = {}
-    for i, (when, *point) in enumerate(zip(*profile[:3], strict=True)):
+    rows: dict[float, int] = {}
+    for i, when in enumerate(profile.times):
         with blame(table.place(i, column)):
             years = to_years(when, valuation_date)
             if years < 0:
                 raise InputError(f"{when} is before the valuation date {valuation_date}. Clear that row.")
-            if points.setdefault(years, (point[0], point[1])) != tuple(point):
+            if any(figure[rows.setdefault(years, i)] != figure[i] for figure in profile.figures):
                 raise InputError(f"{label(when)} stands twice, with different values. Keep one row.")
-    times = sorted(points)
+    times, speed = sorted(rows), profile.mean_reversion
+    first, second = ([figure[rows[t]] for t in times] for figure in profile.figures)
     with blame(table.source):
-        if profile.is_epe_alone:
-            return EpeProfile(times, [points[t][0] for t in times])
-        return ProfileExposure(
-            times, [points[t][0] for t in times], [points[t][1] for t in times], profile.mean_reversion
+        found = (ProfileExposure.from_epe if profile.has_epe else ProfileExposure)(
+            times, first, second, speed
         )
+    if not isinstance(found, NeverNegative) or not (given := _potential_exposures(table, quantile)):
+        return found
+    with blame(table.source):
+        return LognormalProfile(times, first, second, [given[0][rows[t]] for t in times], given[1], speed)
 
 
 def read_profile(cells: Any, valuation_date: date | None, place: str) -> ProfileExposure:
@@ -105,16 +121,25 @@ def read_profile(cells: Any, valuation_date: date | None, place: str) -> Profile
 
 
 def profile_table(cells: Any, mean_reversion: float | None) -> Rows:
+    """One that is never negative keeps its EPE, so that the next formula can tell it from a sure value."""
     table = read_table(cells, "profile", PROFILE_HEADERS)
     profile = _read(table)
     speed = profile.mean_reversion if mean_reversion is None else mean_reversion
     require_not_negative("mean_reversion", speed)
     days = [when for when in profile.times if isinstance(when, date)]
     # Checked now, as far as it can be before it meets a valuation date.
-    profile_exposure(table, date.fromordinal(min(days).toordinal() - 1) if days else None)
-    figures = ["EPE", "ENE"] if profile.is_epe_alone else ["Mean", "Std dev"]
-    rows: Rows = [["Date" if days else "Years", *figures, "Mean reversion"]]
+    found = profile_exposure(table, date.fromordinal(min(days).toordinal() - 1) if days else None)
+    first, second = profile.figures
+    if isinstance(found, LognormalProfile) and (given := _potential_exposures(table, USUAL_QUANTILE)):
+        columns = {"EPE": first, f"PFE {100 * found.quantile:g}%": given[0]}
+    elif isinstance(found, NeverNegative):
+        columns = {"EPE": first, "ENE": [0.0 - size for size in second]}
+    elif profile.has_epe:
+        means = [positive - negative for positive, negative in zip(first, second, strict=True)]
+        columns = {"Mean": means, "Std dev": implied_deviations(first, second).tolist()}
+    else:
+        columns = {"Mean": first, "Std dev": second}
+    rows: Rows = [["Date" if days else "Years", *columns, "Mean reversion"]]
     return rows + [
-        [written(when), mean, "" if profile.is_epe_alone else deviation, speed]
-        for when, mean, deviation in zip(*profile[:3], strict=True)
+        [written(when), *row, speed] for when, *row in zip(profile.times, *columns.values(), strict=True)
     ]

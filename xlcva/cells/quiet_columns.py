@@ -24,7 +24,7 @@ _IN_TABLES = {
     "netting_sets": "agreement, agreement date, master agreement, governing law, jurisdiction, signed",
     "counterparties": "type, limit, currency, tier, seniority",
     "factors": "exchange",
-    "profiles": "pfe, eee, eepe, effective ee, quantile, percentile, peak",
+    "profiles": "eee, eepe, effective ee, quantile, percentile, peak",
 }
 # These may join any of the above: Trader name, Booked by, Rating agency.
 _BESIDE = (

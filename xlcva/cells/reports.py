@@ -13,6 +13,7 @@ from xlcva.book.model import Check
 from xlcva.book.pricing import PricedBook
 from xlcva.book.results import NettingSetPrice, WhatIf
 from xlcva.cells.types import Rows, Value
+from xlcva.peaks import with_peaks
 
 Map = Callable[..., Iterable[Any]]
 Lines = Iterable[Sequence[Value | None]]
@@ -115,11 +116,13 @@ def _profiles(priced: PricedBook, map: Map) -> Lines:
 
 def _total_profile(priced: PricedBook, map: Map) -> Lines:
     profiles = [profile for profile in priced.profiles(map=map) if profile.years.size]
-    years = np.linspace(0, max((profile.years[-1] for profile in profiles), default=0), PROFILE_POINTS)
-    sums = np.zeros((len(_EXPOSURES), PROFILE_POINTS))
+    steps = np.linspace(0, max((profile.years[-1] for profile in profiles), default=0), PROFILE_POINTS)
+    years = np.unique(np.concatenate([steps, *(profile.years for profile in profiles)]))
+    sums = np.zeros((len(_EXPOSURES), years.size))
     for p in profiles:
         sums += [np.interp(years, p.years, exposure, right=0) for exposure in (p.epe, p.wrong_way_epe, p.ene)]
-    return np.column_stack([years, *sums]).tolist()
+    kept = with_peaks(years, sums, steps) if steps[-1] else np.zeros(PROFILE_POINTS, int)
+    return np.column_stack([years, *sums])[kept].tolist()
 
 
 def _ladder(priced: PricedBook, map: Map) -> Lines:
@@ -178,7 +181,8 @@ def what_if_table(answers: Sequence[WhatIf], checks: Sequence[Check]) -> Rows:
 
     def notes(answer: WhatIf) -> str:
         others = proposed.difference(answer.trades)
-        return _notes([check for check in checks if not others.issuperset(check.subject.split(", "))])
+        said = _notes([check for check in checks if not others.issuperset(check.subject.split(", "))])
+        return " ".join(filter(None, [_all_in_note(answer), said]))
 
     lines = (
         (
@@ -190,6 +194,30 @@ def what_if_table(answers: Sequence[WhatIf], checks: Sequence[Check]) -> Rows:
         for a in answers
     )
     return _table(WHAT_IF_HEADER, lines)
+
+
+def _all_in_note(answer: WhatIf) -> str:
+    if None in (answer.incremental_running, answer.standalone_running):
+        return "WARNING: no rate under 100% pays for the CVA. Charge it upfront."
+    rates = "; ".join(f"{each.column} {each.all_in:.5%} on {each.trade}" for each in answer.all_in)
+    return rates and f"All-in: {rates}."
+
+
+ALL_IN_HEADER = ("Trade", "Netting set", "Term", "Rate", "Running (bp)", "All-in rate")
+
+
+def all_in_table(answers: Sequence[WhatIf]) -> Rows:
+    lines: list[Sequence[Value | None]] = []
+    for answer in answers:
+        rates = {each.trade: each for each in answer.all_in}
+        running = None if answer.incremental_running is None else 1e4 * answer.incremental_running
+        for trade in answer.trades:
+            if each := rates.get(trade):
+                lines.append((trade, answer.netting_set, each.column, each.rate, running, each.all_in))
+            else:
+                # Beside trades with coupons, those bear the whole charge.
+                lines.append((trade, answer.netting_set, None, None, None if rates else running, None))
+    return _table(ALL_IN_HEADER, lines)
 
 
 _DEFAULT = re.compile(r"(.+) is blank: took (.+?)(?:, (?:the|at) .*)?\.")

@@ -1,6 +1,7 @@
 """An exposure given as a profile from another system."""
 
 from dataclasses import dataclass
+from statistics import NormalDist
 
 import numpy as np
 
@@ -9,6 +10,9 @@ from xlcva.arrays import Array, Numbers, frozen
 from xlcva.errors import InputError, require_not_negative
 from xlcva.exposure.ou import FadingExposure
 from xlcva.exposure.terms import require_maturity
+
+# Dates with no ENE lie deep in the money, where wrong-way risk adds a tenth or so: this share of them is 3%.
+_UNSEEN = 0.3
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -29,7 +33,7 @@ class ProfileExposure(FadingExposure):
     def __init__(
         self, times: Numbers, means: Numbers, deviations: Numbers, mean_reversion: float = 0.0
     ) -> None:
-        times, means, deviations = _columns(times, means, deviations)
+        times, means, deviations = profile_columns(times, means, deviations)
         if times[0] < 0 or (np.diff(times) <= 0).any():
             raise InputError("a profile's times must be 0 or more, and rising.")
         require_maturity(times[-1])
@@ -51,9 +55,10 @@ class ProfileExposure(FadingExposure):
         cls, times: Numbers, epe: Numbers, ene: Numbers, mean_reversion: float = 0.0
     ) -> "ProfileExposure":
         """The normal value with these expected positive and negative exposures. `ene` has either sign."""
-        times, epe, ene = _columns(times, epe, ene)
+        times, epe, ene = profile_columns(times, epe, ene)
         require_not_negative("a profile's EPE", epe.min())
-        return cls(times, epe - np.abs(ene), implied_deviations(epe, ene), mean_reversion)
+        kind = NeverNegative if hides_dispersion(times, epe, ene) else cls
+        return kind(times, epe - np.abs(ene), implied_deviations(epe, ene), mean_reversion)
 
     @property
     def breaks(self) -> Array:
@@ -72,21 +77,36 @@ class ProfileExposure(FadingExposure):
         t = np.maximum(t, 1e-12)
         return self.deviation(t) / np.sqrt(self.carried_variance(t))
 
+    def expected_negative(self, t: Array) -> Array:
+        return np.minimum(self.mean(t) - self.expected_positive(t), 0.0)
 
-class EpeProfile(ProfileExposure):
-    """EPE alone, as a value that is sure to be that, and so has the same independent CVA."""
+    def potential_exposure(self, t: Array, quantile: float) -> Array:
+        return np.maximum(self.value_at(t, np.full(t.shape, NormalDist().inv_cdf(quantile))), 0.0)
 
-    def __init__(self, times: Numbers, epe: Numbers) -> None:
-        super().__init__(times, epe, np.zeros(np.shape(epe)))
+    def mirrored(self) -> "ProfileExposure":
+        """As the counterparty sees it."""
+        return ProfileExposure(self.times, -self.means, self.deviations)
+
+
+class NeverNegative(ProfileExposure):
+    """With no ENE, the value is taken to be sure. That gives the independent CVA, and nothing more."""
 
     def require_distribution(self) -> None:
         raise InputError(
-            "the profile has EPE alone, which is enough for the independent CVA but does not say how far the "
-            "exposure can move. For wrong-way risk, add ENE, or give Mean and Std dev."
+            "the profile's ENE is 0 or missing, which is enough for the independent CVA but does not say how "
+            "far the exposure can move. For wrong-way risk, add a column PFE, such as PFE 95%. Or, if the "
+            "value can be negative, add ENE."
         )
 
 
-def _columns(*columns: Numbers) -> list[Array]:
+def hides_dispersion(times: Numbers, epe: Numbers, ene: Numbers) -> bool:
+    """Whether so much of the exposure is on dates with no ENE that its wrong-way risk would be missed."""
+    times, epe, ene = profile_columns(times, epe, ene)
+    exposure = epe * np.diff(times, prepend=0.0)
+    return bool(exposure[np.abs(ene) <= 1e-12 * epe].sum() > _UNSEEN * exposure.sum())
+
+
+def profile_columns(*columns: Numbers) -> list[Array]:
     arrays = [frozen(column) for column in columns]
     if any(a.ndim != 1 or not a.size or a.shape != arrays[0].shape for a in arrays):
         raise InputError("a profile needs a value in each column for each time, and at least one time.")

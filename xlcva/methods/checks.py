@@ -139,5 +139,5 @@ def approximation_check(
         f"At {ladder.describe(row)} CVA_WWM is {abs(error):.1%} {'under' if error < 0 else 'over'} CVA_EXACT."
     )
     return Check(
-        WWM_ERROR, error, "ok" if abs(error) < 0.02 else "note" if abs(error) < 0.1 else "warning", note
+        WWM_ERROR, error, "ok" if abs(error) < 0.02 else "note" if abs(error) < 0.03 else "warning", note
     )

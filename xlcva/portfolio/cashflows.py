@@ -67,9 +67,23 @@ Leg: TypeAlias = Payments | FloatingCoupons | Delivery | Option
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
+class Coupon:
+    """The fixed rate or spread that a running charge changes, as it stands under `column` of trades.
+
+    `sign` is 1 if we receive it and −1 if we pay it. `annuity` is what a change of 1 in our favour pays.
+    """
+
+    column: str
+    rate: float
+    sign: int
+    annuity: Payments
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class ResolvedTrade:
     """`notionals` is what a running premium is paid on: (up to which time, amount in the base currency)."""
 
     name: str
     legs: tuple[Leg, ...]
     notionals: tuple[tuple[float, float], ...] = ()
+    coupon: Coupon | None = None

@@ -115,6 +115,14 @@ class Portfolio:
         totals = np.bincount(self._owners, self._amounts * per_unit[self._places], len(self.trades))
         return totals.astype(float)
 
+    @property
+    def maturities(self) -> Array:
+        """The time of each trade's last payment."""
+        times = np.concatenate([np.empty(0), *(claims.terms[:, 0] for claims in self.families)])
+        found = np.zeros(len(self.trades))
+        np.maximum.at(found, self._owners, times[self._places])
+        return found
+
     def prices(self, market: Market) -> Array:
         return np.concatenate([np.empty(0), *(claims.prices(market) for claims in self.families)])
 

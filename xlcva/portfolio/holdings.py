@@ -28,7 +28,8 @@ class Moment:
 
     def __init__(self, market: Market, past: Past, lag: float) -> None:
         self.market, self.past, self.lag = market, past, lag
-        self.times = np.maximum(past.dates - lag, 0.0)
+        # A call on the day of a payment comes after it, whichever way the subtraction rounds.
+        self.times = np.maximum(past.dates - lag * (1 - 1e-11), 0.0)
         self.ago = self.times[:, None] - past.nodes
         self.shocks: dict[Hashable, Shock] = {}
         self._durations: dict[str, Array] = {}

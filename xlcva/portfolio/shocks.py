@@ -122,6 +122,18 @@ class Basis:
             return np.zeros((self.past.dates.size, self.size))
         return self._loadings[:, self._places[key]]
 
+    @property
+    def factors(self) -> "np.ndarray[tuple[int, ...], np.dtype[np.intp]]":
+        """The positions in the market of those that its shocks depend on."""
+        return np.unique(self._factors)
+
+    def along(self, speeds: Array) -> Array:
+        """z as [date, z, path], if the Brownian motions of `factors` have `speeds` [factor, node, path]."""
+        legs = np.empty((self.past.dates.size, self._factors.size, speeds.shape[2]))
+        for leg, factor in enumerate(self.factors.searchsorted(self._factors)):
+            legs[:, leg] = self._weighted[:, leg] @ speeds[factor]
+        return self._from_legs @ legs
+
     def covariances(self, correlations: Array, kernels: Array) -> Array:
         """As [date, kernel, z], of ∫ kernel dB, for a Brownian motion B with these factor `correlations`."""
         with_legs = kernels @ self._weighted.transpose(0, 2, 1) * correlations[self._factors]

@@ -12,6 +12,8 @@ from xlcva.portfolio.shocks import Past
 
 GROUPS = 8
 """Cells are dealt out in turn to this many groups, each sampled on its own."""
+INSTANT = 1e-9
+"""In years: far under a day, and far over the rounding of a time."""
 _CELLS, _SPIKE_CELLS = 160, 128
 _JUMPS = 600
 _MOST_PILLARS = 48
@@ -24,20 +26,22 @@ def thinned(times: Array, most: int) -> Array:
 
 
 def cell_edges(market: Market, portfolios: Sequence[Portfolio], lag: float, pillars: Array) -> Array:
-    """Cells from today to the last maturity, split where the hazard rate or the exposure jumps most.
+    """Cells until `lag` after the last payment, split where the hazard rate or the exposure jumps most.
 
     Under margin, a payment moves the value at once and the collateral only `lag` later. Such a spike can hold
     much of the CVA, so it gets cells in proportion to the payment.
     """
     live = [portfolio for portfolio in portfolios if portfolio.maturity > 0]
     maturities, jumps = [each.maturity for each in live], [each.jumps(market) for each in live]
-    horizon, largest = max(maturities), np.concatenate([times[:_JUMPS] for times, _ in jumps])
+    horizon, largest = max(maturities) + lag, np.concatenate([times[:_JUMPS] for times, _ in jumps])
     pillars = thinned(pillars[pillars < horizon], _MOST_PILLARS)
-    edges = np.unique(np.concatenate([[0.0, lag], maturities, pillars, largest, largest + lag]))
+    edges = np.unique(
+        np.concatenate([[0.0, lag], maturities, np.add(maturities, lag), pillars, largest, largest + lag])
+    )
     edges = edges[edges <= horizon]
     pieces = [_CELLS * np.diff(np.sqrt(np.minimum(edges / maturity, 1.0))) for maturity in maturities]
     for times, sizes in jumps if lag else ():
-        spiking = (times < horizon) & (sizes > 0)
+        spiking = sizes > 0
         spikes = np.clip(edges[:, None] - times[spiking][:_JUMPS], 0.0, lag) @ sizes[spiking][:_JUMPS]
         if spikes[-1]:
             pieces.append(_SPIKE_CELLS * np.diff(spikes) / spikes[-1])

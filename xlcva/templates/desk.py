@@ -1,6 +1,6 @@
 """The desk template: a book to fill in, its reports, a what-if sheet and a dashboard."""
 
-from xlcva.cells.reports import WHAT_IF_HEADER
+from xlcva.cells.reports import ALL_IN_HEADER, WHAT_IF_HEADER
 from xlcva.hosts.xlsx.areas import Area
 from xlcva.templates import dashboard, style
 from xlcva.templates.desk_book import EMPTY, PROPOSED, TABLES, Record
@@ -16,7 +16,7 @@ from xlcva.templates.report_sheets import (
     headers,
 )
 from xlcva.templates.style import Style
-from xlcva.templates.workbook import Workbook
+from xlcva.templates.workbook import Sheet, Workbook
 
 _BOOK = ",".join(FORMS)
 _WARNING_LINES, _PRINTED_WARNINGS = 50, 4
@@ -72,7 +72,7 @@ def _what_if(book: Workbook, records: list[Record]) -> None:
 
     shown = len(WHAT_IF_HEADER) - 1
     heading = proposed.row(proposed.height + 1).sized(1, shown)
-    sheet.section(heading, "Charge, by netting set. A running charge is a yearly premium on the notional.")
+    sheet.section(heading, "Charge, by netting set: upfront, or running as a change of the trades' rate")
     charges = heading.row(2).sized(2 + _PROPOSALS, shown + 1)
     looks = [_charge_look(column) for column in WHAT_IF_HEADER]
     titles = [look | style.WRAP for look in headers(looks[:-1])] + [_UNSEEN]
@@ -82,7 +82,10 @@ def _what_if(book: Workbook, records: list[Record]) -> None:
     for header in (proposed, charges):
         sheet.height(header.top + 1, 28)
 
-    notes = sheet.section(heading.row(charges.height + 2), "Strikes, defaults and warnings").row(1)
+    heading = heading.row(charges.height + 2)
+    _all_in(sheet, heading)
+
+    notes = sheet.section(heading.row(_PROPOSALS + 3), "Strikes, defaults and warnings").row(1)
     for i in range(charges.height - 1):
         name, said = charges.body.cell(i, 0).local, charges.body.cell(i, shown).local
         text = f'IFERROR(IF({said}="","",{name}&". "&{said}),"")'
@@ -92,6 +95,15 @@ def _what_if(book: Workbook, records: list[Record]) -> None:
         notes.sized(charges.height, shown), f'ISNUMBER(FIND("WARNING",$A{notes.top + 1}))', style.WARNING
     )
     sheet.native.print_area(0, 0, notes.top + charges.height - 2, shown - 1)
+
+
+def _all_in(sheet: Sheet, heading: Area) -> None:
+    sheet.section(heading, "The rate that pays for the incremental CVA. A trade with no coupons has none")
+    rates = heading.row(1).sized(2 + _PROPOSALS, len(ALL_IN_HEADER))
+    percent = style.number("0.0000%")
+    looks = [*[style.INDENT] * 3, percent, style.number("0.00") | style.BOLD, percent | style.BOLD]
+    sheet.formula(rates, f"CVA_ALL_IN(proposed,{_BOOK})", looks, header=headers(looks), spill=False)
+    sheet.highlight(rates.body, f'$A{rates.top + 2}<>""', RULED)
 
 
 def _charge_look(column: str) -> Style:

@@ -29,7 +29,7 @@ TRADE_TERMS = list(dict.fromkeys([*_CHIEF_TERMS.split(", "), *TERM_COLUMNS]))
 _COLUMNS = {
     "trades": ", ".join([*TRADE_TERMS, "Value"]),
     "netting_sets": "Netting set, Counterparty, Threshold, Own threshold, Margin period (days), "
-    "Minimum transfer, Independent amount, Correlation",
+    "Minimum transfer, Independent amount, Correlation, Collateral held",
     "counterparties": "Counterparty, Recovery, Spread volatility, Proxy, Proxy multiplier, Model, y0, Kappa, "
     "Theta, Sigma, Jump rate, Jump mean",
     "credit": "Counterparty, Tenor, Spread (bp), Quoted spread (bp), Upfront, Coupon (bp)",
@@ -38,7 +38,7 @@ _COLUMNS = {
     "factors": "Factor, Kind, Currency, Spot, Volatility, Mean reversion, Dividend yield",
     "notionals": "Trade, Date, Notional",
     "fixings": "Index, Date, Rate",
-    "profiles": "Netting set, Years, Mean, Std dev, EPE, ENE, Mean reversion",
+    "profiles": "Netting set, Years, Mean, Std dev, EPE, ENE, Mean reversion, PFE",
     "synonyms": "Word, Means, Table",
 }
 FORMS = {table: [*columns.split(", "), "Comment"] for table, columns in _COLUMNS.items()}
@@ -60,7 +60,9 @@ _LOOKS: dict[str, tuple[float, Style]] = {
     **dict.fromkeys(
         ["Notional", "Second notional", "Threshold", "Own threshold", "Minimum transfer"], _AMOUNT
     ),
-    **dict.fromkeys(["Independent amount", "Mean", "Std dev", "EPE", "ENE"], (19, style.MONEY)),
+    **dict.fromkeys(
+        ["Independent amount", "Collateral held", "Mean", "Std dev", "EPE", "ENE", "PFE"], (19, style.MONEY)
+    ),
     **dict.fromkeys(["Start", "Maturity", "Date"], _DATE),
     **dict.fromkeys(_PERCENTAGES, (16, style.RIGHT)),
     **dict.fromkeys(["Word", "Means"], (32, style.INDENT)),

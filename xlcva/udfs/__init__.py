@@ -2,7 +2,7 @@
 
 import sys
 
-from xlcva.udfs.book import CVA_BOOK, CVA_WHAT_IF
+from xlcva.udfs.book import CVA_ALL_IN, CVA_BOOK, CVA_WHAT_IF
 from xlcva.udfs.curves import (
     CVA_CDS_SPREAD,
     CVA_CDS_UPFRONT,
@@ -57,6 +57,7 @@ __all__ = [  # noqa: RUF022  In the order of the reference page.
     "CVA_DRIFT",
     "CVA_BOOK",
     "CVA_WHAT_IF",
+    "CVA_ALL_IN",
     "CVA_WHY",
     "CVA_VERSION",
 ]

@@ -7,11 +7,16 @@ from xlcva.udfs.cache import Cache
 from xlcva.udfs.declare import Sample, formula
 
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from xlcva.book.model import Check
     from xlcva.book.pricing import PricedBook
+    from xlcva.book.results import WhatIf
     from xlcva.cells.book.reader import Reading
 
 _READ: "Cache[Reading]" = Cache(4)
 _PRICED: "Cache[PricedBook]" = Cache(4)
+_ANSWERS: "Cache[Sequence[WhatIf]]" = Cache(4)
 
 _TRADE_COLUMNS = ["Trade", "Netting set", "Type", "Side", "Underlying", "Notional", "Maturity", "Strike"]
 _BOOK = (
@@ -30,6 +35,9 @@ _BOOK = (
 )
 _PROPOSED = Sample(
     "new_trades", [_TRADE_COLUMNS, ["T2", "Acme ISDA", "swap", "pay", "USD", 5e6, "3Y", 0.037]]
+)
+_PROPOSED_HELP = (
+    "The proposed trades, with the header of the trades table. Those in one netting set are priced together."
 )
 _TABLE_HELP = (
     "The book's tables with their headers, in any order: settings, rates, counterparties, credit, "
@@ -67,24 +75,45 @@ def CVA_BOOK(report: Cells, *table: Cells) -> Result:
     "running, Stand-alone error, CVA before, CVA after, Incremental DVA, Notes.",
     example=[_PROPOSED, *_BOOK],
     cached=True,
-    new_trades="The proposed trades, with the header of the trades table. Those in one netting set are "
-    "priced together.",
+    new_trades=_PROPOSED_HELP,
     table=_TABLE_HELP,
 )
 def CVA_WHAT_IF(new_trades: Cells, *table: Cells) -> Result:
+    from xlcva.cells.reports import what_if_table
+
+    return what_if_table(*_proposed(new_trades, table))
+
+
+@formula(
+    "The rate at which each proposed trade pays for the CVA that it adds to its netting set.",
+    returns="A header, then a row for each proposed trade: Trade, Netting set, Term (the column that "
+    "changes), Rate, Running (bp), All-in rate. A trade with no coupons has no rate.",
+    example=[_PROPOSED, *_BOOK],
+    cached=True,
+    new_trades=_PROPOSED_HELP,
+    table=_TABLE_HELP,
+)
+def CVA_ALL_IN(new_trades: Cells, *table: Cells) -> Result:
+    from xlcva.cells.reports import all_in_table
+
+    return all_in_table(_proposed(new_trades, table)[0])
+
+
+def _proposed(new_trades: Cells, tables: tuple[Cells, ...]) -> tuple["Sequence[WhatIf]", "list[Check]"]:
+    """The two formulas on the same proposals share one computation."""
     from xlcva.cells.book.proposals import read_proposals
     from xlcva.cells.grid import read_grid
-    from xlcva.cells.reports import what_if_table
     from xlcva.errors import InputError
 
     if new_trades is None:
         raise InputError("new_trades is missing. Give the proposed trades, with their header.")
-    key, reading = _read(table)
-    if reading.is_empty and len(read_grid(new_trades, "new_trades").rows) < 2:
-        return what_if_table([], [])
+    key, reading = _read(tables)
+    rows = read_grid(new_trades, "new_trades").rows
+    if reading.is_empty and len(rows) < 2:
+        return [], []
     priced = _priced(key, reading)
     trades, checks = read_proposals(new_trades, reading)
-    return what_if_table(priced.what_if(trades), checks)
+    return _ANSWERS.get((key, repr(list(map(list, rows)))), lambda: priced.what_if(trades)), checks
 
 
 def _read(tables: tuple[Cells, ...]) -> tuple[str, "Reading"]:

@@ -88,10 +88,11 @@ def CVA_OU_EXPOSURE(
 
 @formula(
     "An exposure from another system's undiscounted profile. It ends at the profile's last date.",
-    returns="A header, then one row for each date: Years (or Date), Mean, Std dev, Mean reversion.",
+    returns="A header, then one row for each date: Years (or Date), Mean, Std dev, Mean reversion. A profile "
+    "that is never negative keeps its EPE, with its PFE or ENE, in place of Mean and Std dev.",
     example=[_PROFILE],
-    profile="A table with Years or Date, and either Mean and Std dev, or EPE and ENE. EPE alone is "
-    "enough for CVA_INDEPENDENT.",
+    profile="A table with Years or Date, and either Mean and Std dev, or EPE and ENE. If it is never "
+    "negative, wrong-way risk needs EPE and PFE, at 95% unless the header says otherwise.",
     mean_reversion="How fast a past market move stops counting, per year. Default 0, as for a real swap.",
 )
 def CVA_PROFILE_EXPOSURE(profile: Cells, mean_reversion: Cells = None) -> Result:

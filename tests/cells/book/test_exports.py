@@ -6,7 +6,7 @@ from datetime import date
 import pytest
 
 from tests.cells.books import TODAY, as_ranges, changed, digits, read_by, said, sample
-from xlcva import InputError, price_book
+from xlcva import price_book
 from xlcva.cells.book import reader
 from xlcva.cells.book.ranges import tables_among
 from xlcva.portfolio.claims import present_value
@@ -460,11 +460,12 @@ def test_a_profile_of_epe_alone_gives_the_independent_cva_and_no_more(read):
         tables = changed("netting_sets", 4, "Correlation", correlation) | {
             "profiles": [r[:columns] for r in rows]
         }
-        return price_book(read(tables), method="wwm").netting_sets[2]
+        return price_book(read(tables), method="wwm")
 
     assert priced(3, _).cva == pytest.approx(priced(4, _).cva, rel=1e-9)
-    with pytest.raises(InputError, match="add ENE"):
-        priced(3, 0.3)
+    correlated = priced(3, 0.3)
+    assert correlated.cva == pytest.approx(priced(3, _).cva, rel=1e-6)
+    assert "add ENE" in warnings(correlated.book)
 
 
 def test_notes_that_repeat_are_folded(read):
@@ -592,4 +593,7 @@ def test_a_name_that_is_also_a_header_s_word_stays_a_name(name, netting_set, tmp
         row[1] = netting_set
     book = read_by("folder", tables, tmp_path)
     assert book.counterparty(name).recovery == 0.3
-    assert [(each.name, each.counterparty) for each in book.netting_sets] == [(netting_set, name), ("Loans", "Us")]
+    assert [(each.name, each.counterparty) for each in book.netting_sets] == [
+        (netting_set, name),
+        ("Loans", "Us"),
+    ]

@@ -257,3 +257,11 @@ def test_the_manual_names_every_column_and_setting():
         "Points upfront"
     }
     assert [name for name in names if name not in page] == []
+
+
+def test_collateral_held_is_read_or_said_to_be_left_alone(read):
+    book = read(changed("netting_sets", 3, "Collateral held", "-1.5m"))
+    assert book.netting_sets[1].collateral.held == -1.5e6
+    assert read(sample()).netting_sets[1].collateral.held is None
+    unused = said(read(changed("netting_sets", 2, "Collateral held", 1e6)))
+    assert any(each.startswith("warning: Rates: Threshold is blank") for each in unused)

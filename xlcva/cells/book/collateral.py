@@ -34,6 +34,7 @@ class _Terms(NamedTuple):
     days: float | None
     minimum: float | None
     independent: float | None
+    held: float | None
 
 
 def read_collateral(table: Table, names: list[str | None], notes: Notes) -> dict[int, Collateral]:
@@ -46,13 +47,14 @@ def read_collateral(table: Table, names: list[str | None], notes: Notes) -> dict
         table.attempt("Margin period", dates.days, None),
         table.attempt("Minimum transfer", _size, None),
         table.attempt("Independent amount", numbers.amount, None),
+        table.attempt("Collateral held", numbers.amount, None),
     ):
         name, terms = names[i] or table.line(i), _Terms(*row)
         by_flag = flags[i] == "no" or directions[i] in (None, "yes")
         column, csa = ("CSA", flags[i]) if by_flag else ("CSA direction", directions[i])
         with notes.collecting():
             if csa == "no":
-                say = notes.warn if terms.independent else notes.note
+                say = notes.warn if terms.independent or terms.held else notes.note
                 say(
                     name,
                     "No CSA",
@@ -112,10 +114,11 @@ def _collateral(
     days: float | None,
     minimum: float | None,
     independent: float | None,
+    held: float | None,
 ) -> Collateral:
     if threshold is None:
         notes.default(name, "Threshold", None, 0, "no collateral")
-        if own not in (None, math.inf) or days or minimum or independent:
+        if own not in (None, math.inf) or days or minimum or independent or held:
             notes.warn(
                 name,
                 "Not used",
@@ -126,6 +129,7 @@ def _collateral(
     own = notes.default(name, "Own threshold", own, threshold, "the same as Threshold")
     if min(threshold, own) < math.inf:
         minimum = notes.default(name, "Minimum transfer", minimum, 0.0)
+        notes.default(name, "Collateral held", held, 0.0, "what a call on today's value would bring")
         if days is None:
             notes.warn(
                 name,
@@ -138,6 +142,7 @@ def _collateral(
         margin_days=float(days or 0),
         minimum_transfer=minimum or 0.0,
         independent_amount=notes.default(name, "Independent amount", independent, 0.0),
+        held=held,
     )
 
 

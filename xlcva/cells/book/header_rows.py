@@ -48,7 +48,7 @@ def _without_spare_header(grid: Grid, headers: Headers) -> Grid:
     is_whole = not is_blank(theirs[0]) and not any(map(lone_unit, theirs))
     # Where every row has a date or a tenor, one of words alone is a header, whatever its language.
     is_worded = "Tenor" in headers.names and count_filled(theirs) > 2 and any(map(is_figure, grid.rows[2]))
-    # A row of data may hold a header's word too: a counterparty called CPTY, in a netting set called Margined.
+    # A row of data may hold a header's word too: a counterparty may be called CPTY.
     names = headers.names_among(theirs)
     is_named = len(names) > 1 and "Comment" in ours and names >= headers.names_among(ours[:1])
     is_header = (is_named or is_worded or len(names) > 2) and not any(map(is_figure, theirs))

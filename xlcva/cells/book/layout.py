@@ -66,6 +66,7 @@ TABLES = {
             "Minimum transfer amount", "Min transfer", "Min transfer amount", "MTA", *spare(_THEIRS),
         ],
         "Independent amount": ["IA", *spare("held")],
+        "Collateral held": [*likely("Collateral balance"), *spare("net total current today amount")],
         "Correlation": _CORRELATION,
         "CSA": [
             *likely("CSA, Collateralised, Collateralized, Margined, Margining, Margin agreement"),

@@ -12,30 +12,47 @@ from xlcva.cells.book.parties import NettingSets
 from xlcva.cells.columns import REQUIRED, Table
 from xlcva.cells.profile import profile_exposure
 from xlcva.errors import blame
-from xlcva.exposure.profile import EpeProfile, ProfileExposure
+from xlcva.exposure.lognormal_profile import LognormalProfile
+from xlcva.exposure.profile import NeverNegative, ProfileExposure
 from xlcva.portfolio.cashflows import ResolvedTrade
 
 
-def read_profiles(table: Table | None, sets: Names, today: date, notes: Notes) -> dict[str, ProfileExposure]:
+def read_profiles(
+    table: Table | None, sets: Names, today: date, quantile: float, notes: Notes
+) -> dict[str, ProfileExposure]:
+    """`quantile` is that of a PFE whose header does not give one."""
     profiles: dict[str, ProfileExposure] = {}
     if table is None:
         return profiles
     sound = dict(notes.sound_rows(table.attempt("Netting set", sets, REQUIRED)))
     for name, rows in table.take(sound).groups(name for (name,) in sound.values()).items():
         with notes.collecting():
-            profiles[name] = profile_exposure(rows, today)
-            if isinstance(profiles[name], EpeProfile):
-                note = (
-                    "Its profile has EPE alone, which gives the independent CVA. Its Value is its first EPE, "
-                )
-                notes.warn(
-                    name,
-                    "EPE alone",
-                    f"{note}its PFE is its EPE, and its ENE and DVA are 0. For more, add ENE.",
-                )
-            elif not rows.filled("Mean reversion"):
-                notes.default(name, "The profile's Mean reversion", None, 0.0)
+            profiles[name] = _profile(name, rows, today, quantile, notes)
     return profiles
+
+
+def _profile(name: str, rows: Table, today: date, quantile: float, notes: Notes) -> ProfileExposure:
+    profile = profile_exposure(rows, today, quantile)
+    if isinstance(profile, NeverNegative):
+        said = (
+            "Its profile's ENE is 0 or missing, so its price misses wrong-way risk, and its PFE is only its "
+            "EPE. In profiles, add a column PFE, such as PFE 95%. Or, if the value can be negative, add "
+            "ENE."
+        )
+        notes.warn(name, "No dispersion", said)
+        return ProfileExposure(profile.times, profile.means, profile.deviations, profile.mean_reversion)
+    if isinstance(profile, LognormalProfile):
+        said = (
+            f"It is never negative, and was taken as lognormal, with its PFE at {100 * profile.quantile:g}%."
+        )
+        notes.note(name, "Profile", said)
+    elif rows.filled("PFE"):
+        notes.note(
+            name, "Not used", "Its profile's other columns give its dispersion, so its PFE was left alone."
+        )
+    if not rows.filled("Mean reversion"):
+        notes.default(name, "The profile's Mean reversion", None, 0.0)
+    return profile
 
 
 def read_netting_sets(

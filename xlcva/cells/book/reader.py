@@ -173,7 +173,11 @@ class _Reader:
             _named(blotters, sets, left_out, notes), tables.get("notionals"), left_out, on, notes
         )
         profiles = read_profiles(
-            tables.get("profiles"), Names(owned, "netting_sets"), basics.valuation_date, notes
+            tables.get("profiles"),
+            Names(owned, "netting_sets"),
+            basics.valuation_date,
+            settings.pfe_quantile,
+            notes,
         )
         netting_sets = read_netting_sets(listed, set_names, sets, trades.by_netting_set, profiles, notes)
         curves = {}

@@ -20,8 +20,14 @@ from xlcva.errors import InputError
 AMOUNTS = {
     "trades": ("Notional", "Second notional", "Buy amount", "Sell amount", "Value"),
     "notionals": ("Notional",),
-    "netting_sets": ("Threshold", "Own threshold", "Minimum transfer", "Independent amount"),
-    "profiles": ("Mean", "Std dev", "EPE", "ENE"),
+    "netting_sets": (
+        "Threshold",
+        "Own threshold",
+        "Minimum transfer",
+        "Independent amount",
+        "Collateral held",
+    ),
+    "profiles": ("Mean", "Std dev", "EPE", "ENE", "PFE"),
 }
 _RATES = {
     "rates": ("Zero rate", "Par rate"),

@@ -31,6 +31,7 @@ _DEFAULTS = {
         "Margin period": "0 days",
         "Minimum transfer": "0",
         "Independent amount": "0",
+        "Collateral held": "what a call on today's value would bring",
         "Correlation": "0",
     },
     "factors": {"Mean reversion": "0", "Dividend yield": "0", "Currency": "the base currency"},

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlcva.arrays import Array
-from xlcva.errors import InputError
+from xlcva.errors import Unsolved
 from xlcva.intensity.base import Intensity
 from xlcva.intensity.cir import CIR
 from xlcva.methods.exact.grid import Grid
@@ -71,7 +71,7 @@ class Exact(Method):
                 return screened(
                     problem, intensity, found._replace(error=error + _QUADRATURE * np.abs(found.cva))
                 )
-        raise InputError(
+        raise Unsolved(
             f"the exact method cannot reach its tolerance of {TOLERANCE:.1%} at "
             f"{problem.ladder.describe(left[0])}. Use CVA_MC, which gives a price with its standard error."
         )
@@ -166,7 +166,7 @@ def _coefficients(problem: Problem, intensity: Intensity, resolution: Resolution
 def _fading(problem: Problem) -> float:
     rate, maturity = problem.exposure.rate, problem.exposure.maturity
     if rate * maturity > 2000:
-        raise InputError(
+        raise Unsolved(
             f"exposure: a mean reversion of {rate:g} is too quick for the exact method over {maturity:g} "
             "years. Use CVA_MC, or check its units: 5% is 0.05."
         )

@@ -49,7 +49,7 @@ class CrossCurrencySwap(Swap):
             other, legs = maker.floating(second, other_notional, self.second_index, self.second_spread)
         else:
             other = maker.fixed_periods(second, other_notional)
-            legs = [maker.coupons(other, other_rate)]
+            legs = [maker.coupons(other, other_rate, column="Second strike")]
         legs.append(other.exchanges())
         if self.strike == FLOAT:
             periods, coupons = maker.floating(first, notional, self.index, self.spread)

@@ -12,7 +12,7 @@ import numpy as np
 from xlcva.curves.dates import Tenor
 from xlcva.errors import InputError, require_not_negative
 from xlcva.portfolio.calendars import Calendar
-from xlcva.portfolio.cashflows import Payments, ResolvedTrade
+from xlcva.portfolio.cashflows import Coupon, Payments, ResolvedTrade
 from xlcva.portfolio.conventions import CURRENCIES, conventions
 from xlcva.portfolio.market import Market
 from xlcva.portfolio.schedule import schedule
@@ -68,6 +68,7 @@ class LegMaker:
     def __init__(self, swap: Swap, market: Market, remarks: Remarks, traded: list[str]) -> None:
         self.swap, self.market, self.remarks = swap, market, remarks
         self.underlying = "".join(traded)
+        self._rates: dict[str, tuple[float, Periods, str]] = {}
         self.overnight = remarks.default("Floating rate", swap.floating_rate, "overnight") == "overnight"
         self.start = remarks.default("Start", swap.start, market.valuation_date, "the valuation date")
         standard = Calendar()
@@ -117,6 +118,8 @@ class LegMaker:
         self.remarks.default("Index", index, f"the {currency} discount curve")
         fixings = Fixings(self.market, currency, index, standard, not self.calendar.centres, self.remarks)
         legs = periods.overnight(fixings) if self.overnight else periods.term(fixings)
+        # A cross-currency swap makes its first leg last.
+        self._rates["Spread"] = spread or 0.0, periods, standard.floating_day_count
         if spread:
             legs.append(periods.fixed(spread, standard.floating_day_count))
         return periods, legs
@@ -126,12 +129,17 @@ class LegMaker:
         frequency = self._standard("Fixed frequency", self.swap.fixed_frequency, usual, currency)
         return self._periods(currency, notional, frequency)
 
-    def coupons(self, periods: Periods, rate: float | None, against: Sequence[SwapLeg] = ()) -> Payments:
+    def coupons(
+        self, periods: Periods, rate: float | None, against: Sequence[SwapLeg] = (), column: str = "Strike"
+    ) -> Payments:
         """A fixed leg. With no `rate`, the one that is worth as much as the legs `against` it."""
         usual = conventions(periods.currency, self.overnight).fixed_day_count
         day_count = self._standard("Day count", self.swap.day_count, usual, periods.currency)
-        if rate is not None:
-            return periods.fixed(rate, day_count)
+        rate = self._par(periods, day_count, against) if rate is None else rate
+        self._rates[column] = rate, periods, day_count
+        return periods.fixed(rate, day_count)
+
+    def _par(self, periods: Periods, day_count: str, against: Sequence[SwapLeg]) -> float:
         annuity = value_today([periods.fixed(1.0, day_count)], self.market)
         par = -value_today(against, self.market) / annuity if annuity else 0.0
         self.remarks.default("Strike", None, f"{par:.6%}", "the par rate")
@@ -141,8 +149,12 @@ class LegMaker:
                 f"It started on {self.start} and has no Strike, so it is priced at today's par rate. "
                 "Give the rate that was agreed.",
             )
-        return periods.fixed(par, day_count)
+        return par
 
     def finished(self, periods: Periods, legs: Sequence[SwapLeg]) -> ResolvedTrade:
         due = tuple(leg for leg in legs if leg.times.size)
-        return ResolvedTrade(name=self.swap.name, legs=due, notionals=periods.outstanding())
+        column = next(name for name in ("Strike", "Second strike", "Spread") if name in self._rates)
+        rate, own, day_count = self._rates[column]
+        sign = -self.swap.sign if column == "Second strike" else self.swap.sign
+        coupon = Coupon(column=column, rate=rate, sign=sign, annuity=own.fixed(sign, day_count))
+        return ResolvedTrade(name=self.swap.name, legs=due, notionals=periods.outstanding(), coupon=coupon)

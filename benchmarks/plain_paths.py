@@ -1,7 +1,8 @@
 """A daily simulation under the risk-neutral measure, from the textbook and none of the engine's code."""
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
+from scipy.stats import qmc
 
 from xlcva.portfolio.cashflows import Delivery, FloatingCoupons, Payments
 from xlcva.portfolio.market import EquityFactor, FxFactor, RateFactor
@@ -14,13 +15,23 @@ def duration(rate, years):
     return (1 - np.exp(-a * years)) / a if a else years
 
 
+def even_normals(factors, days, count, seed, waves=8):
+    """As [factor, day, path]. The slowest waves of each path are quasi-random, which leaves less noise."""
+    normals = np.random.default_rng(seed).standard_normal((factors, days, count))
+    shapes = np.linalg.qr(np.cos(np.outer(np.arange(days) + 0.5, np.arange(waves) + 0.5) * np.pi / days))[0]
+    points = qmc.Sobol(waves * factors, seed=seed).random_base2((count - 1).bit_length())[:count]
+    even = ndtri(points.T.reshape(waves, factors, count).transpose(1, 0, 2))
+    return normals + shapes @ (even - shapes.T @ normals)
+
+
 class Paths:
     """Every currency's FX factor must be quoted against the base. Arrays are [day, path]."""
 
-    def __init__(self, market, days, count, seed):
-        self.market = market
-        normals = np.random.default_rng(seed).standard_normal((len(market.factors), days, count))
-        self.moves = np.tensordot(np.linalg.cholesky(market.correlation_matrix), normals, 1) * DAY**0.5
+    def __init__(self, market, days, count, seed, moves=None):
+        if moves is None:
+            normals = even_normals(len(market.factors), days, count, seed)
+            moves = np.tensordot(np.linalg.cholesky(market.correlation_matrix), normals, 1) * DAY**0.5
+        self.market, self.moves = market, moves
         self.times = np.arange(days + 1) * DAY
         self.rate, self.account, self.price = {}, {}, {market.base_currency: np.ones((days + 1, count))}
         for factor in market.factors:

@@ -1,0 +1,151 @@
+"""Sizing the engine's shortcuts on one netting set, so that the checks can say where one bites.
+
+A shortcut that is known to move the price by more than `BITES` is a warning. One whose size rests on
+something that the book does not say is a note.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from xlcva.arrays import Array
+from xlcva.book.credit import Credit
+from xlcva.book.model import Check
+from xlcva.book.samples import Sample
+from xlcva.book.side import Exposure, Side
+from xlcva.intensity.fit import Fitted
+from xlcva.portfolio.curve_risk import unseen_variance
+from xlcva.portfolio.holdings import dot
+
+BITES = 0.03
+# A CVA of less than half a unit of money shows as 0.
+_LEAST = 0.5
+_CURVE_RISK_DATES = 12
+# Curve risk rests on a usual correlation between tenors, and is a warning only where it is this large.
+_CURVE_RISK_WARNING = 0.25
+
+
+class Shortcuts:
+    """Watches the samples of one price, and sums the CVA as it would be without each shortcut."""
+
+    def __init__(self, side: Side) -> None:
+        self._side, self._rows = side, [np.empty((6, 0))]
+        credit, self._exact = side.credit, None
+        if side.horizon and credit.method == "wwm" and not credit.is_independent:
+            exact = replace(credit, method="exact")
+            self._exact = exact if exact.projection(side.horizon, side.collateral.lag) else None
+
+    def add(self, sample: Sample, exposure: Exposure, weights: Array) -> None:
+        side, net, valuation = self._side, exposure.net, sample.valuation
+        scale, positive = sample.scale(side.credit) / side.plan.batches, np.maximum(net, 0.0)
+        cva = with_interest = exact = dot(weights, positive) * scale
+        if side.collateral.lag:
+            growth = (
+                side.market.curve(side.market.base_currency).discount(valuation.call_times)
+                / valuation.discount
+            )
+            with_interest = (
+                dot(weights, np.maximum(net - exposure.margin * (growth - 1)[:, None], 0.0)) * scale
+            )
+        if self._exact is not None:
+            exact = dot(sample.weights(self._exact, net), positive) * scale
+        value, chances = net + exposure.margin, sample.density / sample.density.sum(axis=1, keepdims=True)
+        variance = dot(chances, (value - dot(chances, value)[:, None]) ** 2)
+        independent = dot(sample.density, positive) * scale
+        self._rows.append(np.array([sample.dates, cva, independent, with_interest, exact, variance]))
+
+    @property
+    def by_date(self) -> tuple[Array, Array]:
+        """The dates that were sampled, and each one's part of the CVA."""
+        dates, parts, *_ = np.concatenate(self._rows, axis=1)
+        return dates, parts
+
+    def checks(self, name: str) -> Iterator[Check]:
+        dates, parts, independent, with_interest, exact, variance = np.concatenate(self._rows, axis=1)
+        if (cva := float(parts.sum())) < _LEAST:
+            return
+        if abs(change := with_interest.sum() / cva - 1) > BITES:
+            said = (
+                "Its margin is taken to earn nothing over the margin period. If it is cash that earns the "
+                f"overnight rate, the CVA is {_more(change)}: {with_interest.sum():,.0f}."
+            )
+            yield Check(name, "Interest on collateral", "warning", said)
+        if self._side.collateral.independent_amount < 0:
+            said = (
+                "The independent amount that we have posted is taken to be at risk. If it is segregated, "
+                "clear it."
+            )
+            yield Check(name, "Not segregated", "note", said)
+        yield from frozen_drift(name, cva, float(exact.sum()))
+        yield from sloped_curve(name, self._side.credit, dates, parts, float(independent.sum()))
+        yield from self._curve_risk(name, dates, parts, variance)
+
+    def _curve_risk(self, name: str, dates: Array, parts: Array, variance: Array) -> Iterator[Check]:
+        """An exposure near the money grows with the root of its variance."""
+        order = np.argsort(dates)
+        reached = np.cumsum(np.abs(parts[order]))
+        picks = order[
+            reached.searchsorted(reached[-1] * (np.arange(_CURVE_RISK_DATES) + 0.5) / _CURVE_RISK_DATES)
+        ]
+        side, seen = self._side, variance[picks]
+        unseen = unseen_variance(side.market, side.portfolio, dates[picks])
+        # As a ratio of sums, since a hedge may leave next to no variance on some dates.
+        change = np.sqrt(np.maximum(seen + unseen, 0.0)).sum() / max(np.sqrt(seen).sum(), 1e-100) - 1
+        if change > BITES and seen.any():
+            said = (
+                "Its trades offset each other across tenors, which one rate factor moves together. With the "
+                f"usual correlations between tenors, its value would move {_more(change)}, and its CVA with "
+                "it."
+            )
+            yield Check(name, "Curve risk", "warning" if change > _CURVE_RISK_WARNING else "note", said)
+
+
+def _more(change: float) -> str:
+    return f"{abs(change):.0%} {'more' if change > 0 else 'less'}"
+
+
+def frozen_drift(name: str, cva: float, exact: float) -> Iterator[Check]:
+    if exact > 0 and abs(cva / exact - 1) > BITES:
+        said = (
+            f"The paper's method gives {_more(cva / exact - 1)} than the model's own {exact:,.0f}. Set "
+            "Method to exact."
+        )
+        yield Check(name, "Frozen drift", "warning", said)
+
+
+def sloped_curve(
+    name: str, credit: Credit, dates: Array, parts: Array, independent: float
+) -> Iterator[Check]:
+    """A clock that runs at h / level gives the intensity √(h / level) times the fitted volatility."""
+    if not isinstance(credit.model, Fitted) or credit.method in ("independent", "copula"):
+        return
+    middle, cva = float(np.average(dates, weights=np.abs(parts))), float(parts.sum())
+    pace = float(credit.curve.cumulative_hazard(middle)) / middle / credit.model.process.theta
+    if pace > 0 and abs(change := (1 - independent / cva) * (1 / math.sqrt(pace) - 1)) > BITES:
+        said = (
+            f"On the sloped curve of {credit.name}, the Spread volatility is met on average over five years. "
+            f"Were it met over this set's life, its CVA would be roughly {_more(change)}."
+        )
+        yield Check(name, "Spread volatility over time", "note", said)
+
+
+def first_to_default(name: str, figure: str, dates: Array, parts: Array, other: Credit) -> Iterator[Check]:
+    """`parts` are those of the `figure` at each date. It counts defaults that come after that of `other`."""
+    if (total := parts.sum()) >= _LEAST and (
+        change := parts @ other.curve.survival(dates) / total - 1
+    ) < -BITES:
+        said = (
+            f"Its {figure} is not cut short by the other party's default. Cut short, it would be "
+            f"{_more(change)}."
+        )
+        yield Check(name, "First to default", "note", said)
+
+
+def simulated(credit: Credit) -> Check:
+    said = (
+        "The exact method cannot resolve its intensity, so it was priced by Monte Carlo, which is slower and "
+        "noisier. Check its Sigma or Spread volatility."
+    )
+    return Check(credit.name, "Simulated", "warning", said)
