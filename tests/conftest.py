@@ -30,6 +30,11 @@ def shared_books():
     return SHARED / "books"
 
 
+def pytest_collection_modifyitems(items):
+    """Typing into LibreOffice takes minutes, so it goes first, where the other tests run beside it."""
+    items.sort(key=lambda item: item.path.name != "test_tutorial.py")
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     return _fail_a_skip((yield))

@@ -53,23 +53,31 @@ def test_wrong_way_risk_and_the_pfe_follow_daily_calls(forward):
     assert profile.pfe.max() == pytest.approx(np.quantile(net[forward.is_open], 0.95, axis=1).max(), rel=0.03)
 
 
-@pytest.mark.parametrize("agreement", ["two-way", "they post"])
-def test_the_delta_and_the_vega_are_those_of_daily_calls(forward, agreement):
-    terms = terms_of(forward, agreement, 5, held=0.0)
-    risk = {row.measure: row.value for row in price_book(book_of(FORWARD, terms, paths=4096)).risk()}
-    pair = MARKET.factors[MARKET.positions["EURUSD"]]
+@pytest.mark.parametrize(
+    ("name", "factor", "agreement"),
+    [
+        ("1-year forward", "EURUSD", "two-way"),
+        ("1-year forward", "EURUSD", "they post"),
+        ("1-year call", "Share", "thresholds"),
+    ],
+)
+def test_the_delta_and_the_vega_are_those_of_daily_calls(name, factor, agreement, forward):
+    terms, own = terms_of(forward, agreement, 5, held=0.0), MARKET.factors[MARKET.positions[factor]]
+    result = price_book(book_of(SETS[name], terms, paths=2048))
+    risk = {row.measure.split()[-1]: row.value for row in result.risk() if row.factor == factor}
 
     def simulated(**change):
-        factors = tuple(replace(pair, **change) if each is pair else each for each in MARKET.factors)
-        daily = daily_of(FORWARD, 4096, market=replace(MARKET, factors=factors))
+        factors = tuple(replace(own, **change) if each is own else each for each in MARKET.factors)
+        daily = daily_of(SETS[name], 4096, market=replace(MARKET, factors=factors))
         return daily.cva(daily.net(terms), CLIENT)
 
-    size = forward.cva(forward.net(terms), CLIENT)
-    delta = (simulated(spot=1.15 * 1.02) - simulated(spot=1.15 * 0.98)) / 4
-    vega = (simulated(volatility=0.12) - simulated(volatility=0.08)) / 4
-    assert delta > 0.01 * size and vega > 0.04 * size
-    assert risk["FX delta"] == pytest.approx(delta, rel=0.1)
-    assert risk["FX vega"] == pytest.approx(vega, rel=0.1)
+    step = 0.15 * own.volatility
+    delta = (simulated(spot=own.spot * (1 + step)) - simulated(spot=own.spot * (1 - step))) / (200 * step)
+    vega = (simulated(volatility=own.volatility + step) - simulated(volatility=own.volatility - step)) / (
+        200 * step
+    )
+    assert min(delta, vega) > 0.005 * result.cva
+    assert (risk["delta"], risk["vega"]) == pytest.approx((delta, vega), rel=0.1)
 
 
 def test_a_what_if_is_the_difference_of_two_simulations():

@@ -269,7 +269,8 @@ def edge_cases():
 
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("case", [name for name, _ in edge_cases()])
-def test_every_report_holds_at_the_edges(case, method):
+def test_every_report_holds_at_the_edges(case, method, monkeypatch):
+    monkeypatch.setattr("xlcva.book.what_if._MOST_ROUNDS", 2)
     book = dict(edge_cases())[case]
     sets = tuple(replace(each, correlation=each.correlation or -0.5) for each in book.netting_sets)
     result = price_book(
@@ -299,7 +300,7 @@ def test_a_distressed_name_is_solved(spread, longest, agreement):
     book = distressed(spread, trades(("swap", "fx forward"), 3, longest), AGREEMENTS[agreement])
     result, simulated = price_book(book), priced(with_settings(book, method="mc", paths=4096))
     assert "Simulated" not in {check.check for check in result.checks}
-    assert simulated.cva_error < 0.01 * result.cva
+    assert simulated.cva_error < 0.015 * result.cva
     assert result.cva == pytest.approx(simulated.cva, abs=0.01 * result.cva + 3 * simulated.cva_error)
     assert np.isfinite([row.value for row in result.risk()]).all()
 

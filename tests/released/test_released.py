@@ -24,7 +24,7 @@ def recorded(release, name):
 def corrections(release, kind):
     """The recorded results that were wrong. A record never changes, so they are listed beside it."""
     path = release.parent / "corrected" / f"{release.name}.json"
-    listed = json.loads(path.read_text(encoding="utf-8")) if path.exists() else []
+    listed = json.loads(path.read_text(encoding="utf-8"), parse_int=float) if path.exists() else []
     assert all(each["reason"] for each in listed)
     return [each for each in listed if kind in each]
 

@@ -25,8 +25,8 @@ class Bump:
     unit: str
     driver: str
     moved: Callable[[float], Market]
-    level: float = 0.0
-    """Of a volatility today, in its units."""
+    scale: float = 0.0
+    """In units: a volatility itself, or a spot's deviation over a year. A curve's pillar has none."""
 
 
 def delta_bumps(
@@ -47,7 +47,9 @@ def delta_bumps(
         if factor.name in names and not isinstance(factor, RateFactor):
             measure: Measure = "FX delta" if isinstance(factor, FxFactor) else "Equity delta"
             moved = _changed(market, factor, "spot", POINT * factor.spot)
-            yield Bump(measure, factor.name, "", "per +1% of spot", factor.name, moved)
+            yield Bump(
+                measure, factor.name, "", "per +1% of spot", factor.name, moved, factor.volatility / POINT
+            )
 
 
 def vega_bumps(market: Market, names: Collection[str]) -> Iterator[Bump]:

@@ -13,19 +13,18 @@ import numpy as np
 from xlcva.arrays import Array
 from xlcva.book import given
 from xlcva.book.account import Desk
-from xlcva.book.allocation import price, slope_weights
+from xlcva.book.allocation import price
+from xlcva.book.bumps import Bump
 from xlcva.book.credit import Credit
 from xlcva.book.model import NettingSet
-from xlcva.book.samples import Plan, Sample
-from xlcva.book.side import Exposure, Side, Total
+from xlcva.book.samples import Plan
+from xlcva.book.side import Side, Total
+from xlcva.book.transfer_risk import WIDE, TransferRisk
 from xlcva.errors import Unsolved
 from xlcva.exposure.profile import ProfileExposure
 from xlcva.portfolio.holdings import dot
-from xlcva.portfolio.margin_calls import Move
 from xlcva.portfolio.market import Market
 
-WIDE_BUMP = 0.15
-"""As a share of a volatility, or of the deviation of a value."""
 _SIMULATED_PATHS = 4096
 
 
@@ -39,14 +38,20 @@ class Repricer(ABC):
     uses_rho: bool
     is_simulated: bool
     """By Monte Carlo, where the exact method could not. Its single precision needs larger bumps."""
-    has_transfers = False
-    """A minimum transfer makes each path jump, so a vega needs a wide bump to see past them."""
 
     def __init__(self, desk: Desk, netting_set: NettingSet) -> None:
         self._desk, self.name, self.rho = desk, netting_set.name, netting_set.correlation or 0.0
 
     @abstractmethod
     def cva(self, market: Market, credit: Credit, rho: float) -> float: ...
+
+    def cva_for_vega(self, market: Market, credit: Credit) -> float:
+        """In a market that differs by a volatility. `changes` comes first."""
+        return self.cva(market, credit, self.rho)
+
+    def wide_slope(self, bump: Bump, credit: Credit) -> float | None:
+        """Per unit, between two full prices that lie well apart. None where a small bump serves."""
+        return None
 
     @abstractmethod
     def changes(self, credits: Sequence[Credit], markets: Sequence[Market]) -> tuple[Array, Array]:
@@ -92,11 +97,11 @@ class _Trades(Repricer):
         super().__init__(desk, netting_set)
         self._side, market = desk.side(netting_set, credit), desk.market
         portfolio, terms = self._side.portfolio, self._side.collateral
-        self.has_transfers = terms.calls_margin and terms.minimum_transfer > 0
         self.is_simulated = self._side.credit.method == "mc"
         if self.is_simulated:
             plan = Plan.of(replace(desk.settings, method="mc", paths=_SIMULATED_PATHS))
             self._side = replace(self._side, plan=plan)
+        self._transfers = TransferRisk(self._side) if terms.calls_margin and terms.minimum_transfer else None
         self.maturity, self.uses_rho = portfolio.maturity, credit.method == "copula"
         self.exposure_today = max(self._side.exposure_today(), 0.0)
         self.factors, self.curves = portfolio.factors(market), {(market.base_currency, "")}
@@ -110,16 +115,35 @@ class _Trades(Repricer):
         credit = replace(credit, rho=rho, method=self._side.credit.method)
         return price(replace(self._side, market=market, credit=credit), allocates=False)[1].value
 
+    def cva_for_vega(self, market: Market, credit: Credit) -> float:
+        return self._transfers.cva(market) if self._transfers else self.cva(market, credit, self.rho)
+
+    def wide_slope(self, bump: Bump, credit: Credit) -> float | None:
+        if not (bump.scale and bump.factor in self.factors and self._transfers and self._transfers.bends):
+            return None
+        units = WIDE * bump.scale
+        up, down = (self.cva(bump.moved(each), credit, self.rho) for each in (units, -units))
+        return (up - down) / (2 * units)
+
     def changes(self, credits: Sequence[Credit], markets: Sequence[Market]) -> tuple[Array, Array]:
-        own = [replace(credit, rho=self.rho, method=self._side.credit.method) for credit in credits]
+        side, own = (
+            self._side,
+            [replace(each, rho=self.rho, method=self._side.credit.method) for each in credits],
+        )
         if not self.is_simulated:
-            return _changes(self._side, own, markets)
+            return _changes(side, own, markets, self._transfers)
         # The market is drawn with the intensity, so each credit has scenarios of its own.
-        deltas = [_changes(replace(self._side, credit=credit), [credit], markets)[1][0] for credit in own[:2]]
-        return np.array([self.cva(self._side.market, credit, self.rho) for credit in own]), np.array(deltas)
+        wider = replace(side, credit=own[1])
+        deltas = [
+            _changes(side, own[:1], markets, self._transfers)[1][0],
+            _changes(wider, own[1:2], markets, self._transfers and TransferRisk(wider))[1][0],
+        ]
+        return np.array([self.cva(side.market, credit, self.rho) for credit in own]), np.array(deltas)
 
 
-def _changes(side: Side, credits: Sequence[Credit], markets: Sequence[Market]) -> tuple[Array, Array]:
+def _changes(
+    side: Side, credits: Sequence[Credit], markets: Sequence[Market], transfers: TransferRisk | None
+) -> tuple[Array, Array]:
     portfolio, terms, base = side.portfolio, side.collateral, side.market.base_currency
     totals, count = [Total(credit) for credit in credits], min(len(credits), 2)
     worth, deltas = np.zeros((count, portfolio.units.size)), np.zeros((count, len(markets)))
@@ -135,8 +159,8 @@ def _changes(side: Side, credits: Sequence[Credit], markets: Sequence[Market]) -
         masses = np.stack(rows, axis=1)
         exposed = masses * (exposure.net > 0)[:, None]
         on_call = exposed * -side.follows(sample, exposure.at_call)[:, None]
-        if exposure.calls is not None:
-            on_call += _through_transfers(side, sample, exposure, masses)
+        if transfers is not None:
+            on_call += transfers.weights(sample, exposure, masses)
         worth += valuation.worth(exposed, on_call if terms.calls_margin else None)
         # Collateral is in the money of its own date, so the base curve discounts it.
         held = exposure.margin + terms.independent_amount * valuation.discount[:, None]
@@ -149,31 +173,3 @@ def _changes(side: Side, credits: Sequence[Credit], markets: Sequence[Market]) -
     for i, market in enumerate(markets):
         deltas[:, i] += worth @ (portfolio.units * np.log(portfolio.prices(market) / prices))
     return np.array([total.mean for total in totals]), deltas
-
-
-def _through_transfers(side: Side, sample: Sample, exposure: Exposure, masses: Array) -> Array:
-    """Weights on the value at the call, for how the gap that a minimum transfer leaves answers to a bump.
-
-    A bump mostly shifts and stretches the values. So the calls are run again on paths moved in those ways.
-    """
-    calls, terms, unit = exposure.calls, side.collateral, sample.valuation.discount[:, None]
-    assert calls is not None
-    chances = sample.density / sample.density.sum(axis=1, keepdims=True)
-
-    def added(move: Move) -> Array:
-        value, at_call = (
-            each + move.shift * unit + move.stretch * (each - dot(chances, each)[:, None])
-            for each in (exposure.net + exposure.margin, exposure.at_call)
-        )
-        same_gap = exposure.margin + (terms.due(at_call, unit) - exposure.due) * ~side.before_first_call(
-            sample
-        )
-        margin = side.margin(sample, at_call, calls, move)
-        return dot(masses, (np.maximum(value - margin, 0.0) - np.maximum(value - same_gap, 0.0))[:, None])
-
-    if not (shift := WIDE_BUMP * calls.deviation):
-        return np.zeros(masses.shape)
-    by_shift = (added(Move(shift=shift)) - added(Move(shift=-shift))) / (2 * shift * unit)
-    by_stretch = (added(Move(stretch=WIDE_BUMP)) - added(Move(stretch=-WIDE_BUMP))) / (2 * WIDE_BUMP)
-    slopes = slope_weights(exposure.at_call, sample.density)
-    return by_shift[..., None] * chances[:, None] + by_stretch[..., None] * slopes[:, None]

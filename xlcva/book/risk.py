@@ -9,7 +9,7 @@ import numpy as np
 from xlcva.book.account import Account, Desk
 from xlcva.book.bumps import BASIS_POINT, POINT, Bump, delta_bumps, vega_bumps
 from xlcva.book.credit import Credit
-from xlcva.book.repricing import WIDE_BUMP, Repricer, repricer
+from xlcva.book.repricing import Repricer, repricer
 from xlcva.book.results import Measure, Sensitivity
 from xlcva.curves.credit import QuotedCurve, credit_curve
 from xlcva.curves.hedges import spread_risk
@@ -49,6 +49,10 @@ class _Report:
         credits = [credit, wider, *(bumped for _, bumped in hazards), *others.values()]
         markets = [bump.moved(self._step) for bump in self._bumps]
         found = [each.changes(credits, markets) for each in sets]
+        for each, (_, changes) in zip(sets, found, strict=True):
+            for i, bump in enumerate(self._bumps):
+                if (slope := each.wide_slope(bump, credit)) is not None:
+                    changes[:, i] += slope * self._step - changes[0, i]
         self._each = [float(costs[0]) for costs, _ in found]
         costs, deltas = (np.sum(part, axis=0) for part in zip(*found, strict=True))
         self._cva, changes = float(costs[0]), costs[2:] - costs[0]
@@ -132,13 +136,12 @@ class _Report:
         return float(self._by_hazard @ (rebuilt.hazards - self._curve.hazards))
 
     def _vega(self, bump: Bump) -> float:
-        vegas = []
+        market, vegas = bump.moved(self._step), []
         for each, cva in zip(self._sets, self._each, strict=True):
-            if bump.factor in each.factors:
-                wide = WIDE_BUMP * bump.level * each.has_transfers
-                up, down = wide or self._step, -wide
-                low = each.cva(bump.moved(down), self._credit, each.rho) if down else max(cva, 0.0)
-                vegas.append((each.cva(bump.moved(up), self._credit, each.rho) - low) / (up - down))
+            if (slope := each.wide_slope(bump, self._credit)) is not None:
+                vegas.append(slope)
+            elif bump.factor in each.factors:
+                vegas.append((each.cva_for_vega(market, self._credit) - max(cva, 0.0)) / self._step)
         return math.fsum(vegas)
 
     def _recovery(self) -> float:

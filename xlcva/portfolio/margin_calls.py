@@ -82,5 +82,6 @@ class MarginCalls:
         for day in range(int(self._days.max()) + 1):
             if day == self._last_day + 1:
                 last = np.zeros_like(last)
-            last = balances[day] = np.where(np.abs(due[day] - last) >= minimum, due[day], last)
+            np.putmask(last, np.abs(due[day] - last) >= minimum, due[day])
+            balances[day] = last
         return balances

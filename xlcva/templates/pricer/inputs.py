@@ -192,7 +192,7 @@ def write(sheet: Sheet) -> None:
     area = sheet.area("P5").sized(PROFILE_ROWS + 1, 3)
     sheet.rows(area, _PROFILE, [INPUT | DECIMAL, INPUT | MONEY], header=_CHOSEN_HEADER, name="profile")
     sheet.drop_down("Q5", ["EPE", "Mean"])
-    sheet.drop_down("R5", ["ENE", "Std dev"])
+    sheet.drop_down("R5", ["ENE", "Std dev", "PFE"])
     sheet.highlight(area, f"NOT({_IS['profile']})", UNUSED)
 
 
