@@ -18,6 +18,7 @@ from xlcva.book.model import NettingSet
 from xlcva.exposure.lognormal_profile import LognormalProfile
 from xlcva.portfolio.collateral import NO_COLLATERAL, Collateral
 from xlcva.portfolio.market import RateFactor
+from xlcva.udfs import CVA_CREDIT_CURVE
 
 TWO_WAY = Collateral(threshold=0.0, own_threshold=0.0, margin_days=14)
 BITES = 0.03
@@ -203,6 +204,7 @@ def market_models(paths) -> Iterator[Size]:
     priced = price_book(book_of(forward, NO_COLLATERAL))
     yield Size("Spot is for delivery today", "3-month FX forward", priced, truth)
 
+    yield _bond()
     yield _two_rates(paths)
     yield _steady_volatility(paths)
     steep = HazardCurve([5.0, 10.0], [0.02, 0.03])
@@ -213,6 +215,21 @@ def market_models(paths) -> Iterator[Size]:
     )
     case = "10-year swap, on hazard rates of 2% to 5 years and 3% after"
     yield Size("A curve's last rate is held", case, priced, whole.cva, "Credit curve extended")
+
+
+def _bond() -> Size:
+    """The bond's price has the recovery paid at default itself, on a hazard rate of 3%."""
+    times, decay = np.arange(1, 11) / 2, 0.03 + 0.035
+    price = (
+        2.5 * np.exp(-decay * times).sum()
+        + 100 * math.exp(-5 * decay)
+        - 40 * 0.03 * math.expm1(-5 * decay) / decay
+    )
+    table = CVA_CREDIT_CURVE([["Years", "Bond price", "Coupon (%)"], [5, price, 5]], 0.4, 0.035)
+    fitted = replace(CLIENT, curve=HazardCurve.flat(table[1][table[0].index("Hazard rate")]))
+    forward = [trade("fx forward", "buy", "EURUSD", 260)]
+    priced, truth = (price_book(book_of(forward, NO_COLLATERAL, each)) for each in (fitted, CLIENT))
+    return Size("A bond defaults in the middle of a period", "a curve from a 5-year bond", priced, truth.cva)
 
 
 def _two_rates(paths) -> Size:
