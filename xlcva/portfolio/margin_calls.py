@@ -53,7 +53,7 @@ class MarginCalls:
             low, high = ranked.searchsorted(own) - 1, ranked.searchsorted(own, "right") + 1
             ranks = low + (draws[date] * (high - low)).astype(np.intp)
             self._paths[date] = first + order.take(ranks, mode="clip")
-        sizes = np.abs(values).mean(axis=1)
+        sizes = np.abs(values).mean(axis=1, dtype=float)
         self._last_day = np.flatnonzero(sizes > _DUST * min(terms.minimum_transfer, sizes.max())).max(
             initial=-1
         )
@@ -68,16 +68,17 @@ class MarginCalls:
         terms, values = self._terms, self._values
         if move is not None:
             values = values + (values - values.mean(axis=1, keepdims=True)) * move.stretch + move.shift
-        due = terms.due(values).astype(np.float32, copy=False)
-        balances = self._run(due)
-        found, opening = balances[self._days, self._paths], balances[0, 0]
+        with np.errstate(over="ignore"):  # An amount too large for single precision is as good as infinite.
+            due = terms.due(values).astype(np.float32, copy=False)
+            balances = self._run(due)
+        found, opening = balances[self._days, self._paths], float(balances[0, 0])
         own_due = terms.due(at_call)
         # A balance that no call has moved says nothing of a gap.
         stands = (found == opening) & (np.abs(own_due - opening) < terms.minimum_transfer)
         return np.where(stands, opening, own_due + (found - due[self._days, self._paths]))
 
     def _run(self, due: Floats) -> Floats:
-        balances, minimum = np.empty_like(due), np.float32(min(self._terms.minimum_transfer, 1e30))
+        balances, minimum = np.empty_like(due), np.float32(self._terms.minimum_transfer)
         last = np.full(due.shape[1], self._terms.margin_held, np.float32)
         for day in range(int(self._days.max()) + 1):
             if day == self._last_day + 1:
