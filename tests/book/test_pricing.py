@@ -333,3 +333,12 @@ def test_a_name_that_the_solver_cannot_resolve_is_simulated_and_said_to_be(monke
     for measure in ("CS01", "Equity delta", "Equity vega", "Spread vega", "Correlation"):
         found, truth = ([row.value for row in rows if row.measure == measure] for rows in (risk, solved_risk))
         np.testing.assert_allclose(found, truth, rtol=0, atol=0.1 * np.abs(truth).max(), err_msg=measure)
+
+
+def test_a_simulated_name_and_a_solved_one_share_a_total_error(monkeypatch):
+    monkeypatch.setattr("xlcva.book.indices.RESOLUTIONS", ())
+    monkeypatch.setitem(PATHS, "mc", 4096)
+    book = with_settings(desk_book(2, trades_each=1), paths=4096)
+    result = price_book(with_client(book, correlations={}))
+    assert [check.subject for check in result.checks if check.check == "Simulated"] == ["Client 1"]
+    assert result.cva_error == pytest.approx(sum(each.cva_error for each in result.netting_sets))

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
+from xlcva.arrays import Array
 from xlcva.book import checks, ladder, profiles, risk
 from xlcva.book.account import Account, Desk, Priced, price_netting_set
 from xlcva.book.credit import Credit
@@ -105,8 +106,12 @@ class PricedBook:
     def cva_error(self) -> float:
         """One standard error. Netting sets share their scenarios, so their errors are not independent."""
         ordered = [self._priced[name] for name in sorted(self._priced)]
-        batches = [each.batches for each in ordered if each.batches is not None]
-        sampled = mean_and_error(np.sum(batches, axis=0))[1] if batches else 0.0
+        # A netting set that had to be simulated may have batches of its own.
+        alike: defaultdict[int, list[Array]] = defaultdict(list)
+        for each in ordered:
+            if each.batches is not None:
+                alike[each.batches.size].append(each.batches)
+        sampled = math.fsum(mean_and_error(np.sum(batches, axis=0))[1] for batches in alike.values())
         return math.hypot(
             sampled, math.fsum(each.price.cva_error for each in ordered if each.batches is None)
         )

@@ -100,7 +100,9 @@ class Sample:
         rng, valuation = np.random.default_rng([self.seed, self.batches[0], 3]), self.valuation
         at_call = at_call / valuation.discount[:, None]
         days, values = self.daily.days, self.daily.of(which)
-        return MarginCalls(terms, days, values, valuation.call_times, at_call, len(self.batches), rng)
+        return MarginCalls(
+            terms, days, values, valuation.call_times, at_call, self.density, len(self.batches), rng
+        )
 
     def scale(self, credit: Credit) -> Array:
         """What turns a sum over each date's scenarios into its part of one batch's CVA."""
@@ -156,7 +158,7 @@ def samples(
 def _daily_paths(plan: Plan, timetable: Timetable, minimum_transfer: float) -> int:
     """For each batch. Their noise grows with the minimum transfer, counted in daily moves of the value."""
     moves = minimum_transfer / max(timetable.daily_deviation(), 1e-9 * minimum_transfer)
-    multiple = 0.5 if moves < 1.5 else 1 if moves < 2.5 else 2
+    multiple = 0.5 if moves < 1.5 else 1 if moves < 2.5 else 2 if moves < 4 else 4
     paths = multiple * min(plan.size, max(_DAILY_PATHS // plan.batches, 512))
     return int(min(paths, _DAILY_VALUES_AT_ONCE / timetable.days.size)) // 2 * 2
 

@@ -12,6 +12,7 @@ import numpy as np
 from xlcva.arrays import Array
 from xlcva.intensity.paths import Floats
 from xlcva.portfolio.collateral import Collateral
+from xlcva.portfolio.holdings import dot
 
 # Once what is left of the trades stays under this share of the minimum transfer, the balance is returned, as
 # it is when none is left. Otherwise a trade of one euro would keep it at risk for years.
@@ -38,12 +39,15 @@ class MarginCalls:
         values: Floats,
         call_times: Array,
         at_call: Array,
+        density: Array,
         batches: int,
         rng: "np.random.Generator",
     ) -> None:
         self._terms, self._values = terms, values
+        self._chances = density / density.sum(axis=1, keepdims=True)
         self._days = (days.searchsorted(call_times, "right") - 1)[:, None]
         block, draws = values.shape[1] // batches, rng.random(size=(len(at_call), at_call.shape[1]))
+        self._blocks = (np.arange(len(at_call)) % batches * block)[:, None] + np.arange(block)
         self._paths = np.empty(at_call.shape, np.intp)
         for date, day in enumerate(self._days[:, 0]):
             first = date % batches * block
@@ -71,11 +75,16 @@ class MarginCalls:
         with np.errstate(over="ignore"):  # An amount too large for single precision is as good as infinite.
             due = terms.due(values).astype(np.float32, copy=False)
             balances = self._run(due)
-        found, opening = balances[self._days, self._paths], float(balances[0, 0])
-        own_due = terms.due(at_call)
+        opening, own_due = float(balances[0, 0]), terms.due(at_call)
+        found, everywhere = (balances[self._days, paths] for paths in (self._paths, self._blocks))
+        gaps, all_gaps = found - due[self._days, self._paths], everywhere - due[self._days, self._blocks]
+        # Scenarios pick some paths twice and some never. What that adds to the mean gap is taken off again.
+        moved = found != opening
+        excess = dot(self._chances, gaps * moved) - (all_gaps * (everywhere != opening)).mean(axis=1)
+        gaps = gaps - moved * (excess / np.maximum(dot(self._chances, moved.astype(float)), 0.5))[:, None]
         # A balance that no call has moved says nothing of a gap.
-        stands = (found == opening) & (np.abs(own_due - opening) < terms.minimum_transfer)
-        return np.where(stands, opening, own_due + (found - due[self._days, self._paths]))
+        stands = ~moved & (np.abs(own_due - opening) < terms.minimum_transfer)
+        return np.where(stands, opening, own_due + gaps)
 
     def _run(self, due: Floats) -> Floats:
         balances, minimum = np.empty_like(due), np.float32(self._terms.minimum_transfer)
