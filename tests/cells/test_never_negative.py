@@ -67,9 +67,17 @@ def test_a_pfe_beside_a_real_ene_changes_nothing():
     assert x.CVA_PROFILE_EXPOSURE(wider) == x.CVA_PROFILE_EXPOSURE(rows)
 
 
-def test_a_pfe_under_the_epe_is_refused():
-    with pytest.raises(InputError, match="not swapped"):
-        x.CVA_PROFILE_EXPOSURE([["Years", "EPE", "PFE"], [1, 300, 100], [2, 300, 100]])
+@pytest.mark.parametrize("pfe", [(0, 0), (100, 100), (None, 500)])
+def test_a_pfe_with_gaps_or_under_the_epe_gives_the_independent_cva_alone(pfe):
+    rows = [["Years", "EPE", "ENE", "PFE"], [1, 300, 0, pfe[0]], [2, 300, 0, pfe[1]]]
+    assert x.CVA_INDEPENDENT(rows, 0.03) == pytest.approx(180 * (1 - math.exp(-0.06)))
+    with pytest.raises(InputError, match="on every row"):
+        x.CVA_EXACT(rows, 0.03, MODEL, 0.5)
+
+
+def test_a_pfe_that_equals_the_epe_is_a_sure_value():
+    loan = [["Years", "EPE", "PFE"], [1, 300, 300], [2, 300, 300]]
+    assert x.CVA_EXACT(loan, 0.03, MODEL, 0.5) == pytest.approx(x.CVA_INDEPENDENT(loan, 0.03), rel=1e-6)
 
 
 def in_book(rows, tables=None):

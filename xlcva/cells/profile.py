@@ -1,5 +1,6 @@
 """Exposure profiles from another system."""
 
+import math
 import re
 from datetime import date
 from typing import Any, NamedTuple
@@ -83,12 +84,18 @@ def _negative_exposures(table: Table, epe: list[float]) -> list[float]:
     return [max(positive - mean, 0.0) for positive, mean in zip(epe, means, strict=True)]
 
 
-def _potential_exposures(table: Table, usual: float) -> tuple[list[float], float] | None:
-    """The first column of PFE that is filled, and its quantile: that in its header, or else `usual`."""
+def _potential_exposures(table: Table, epe: list[float], usual: float) -> tuple[list[float], float] | None:
+    """The first column of PFE that can give a width, and its quantile: that in its header, or else `usual`.
+
+    One with gaps cannot, and nor can one that lies under the EPE, as a far-off option's does.
+    """
     for column in table.sources("PFE"):
-        if (one := table.with_columns("PFE", [column])).filled("PFE"):
+        pfe = table.with_columns("PFE", [column]).optional("PFE", _size, math.nan)
+        if not any(map(math.isnan, pfe)) and any(
+            peak >= mean > 0 for peak, mean in zip(pfe[1:] or pfe, epe[1:] or epe, strict=True)
+        ):
             digits = re.sub(r"\D", "", level[1]) if (level := confidence_in(column[1].typed)) else ""
-            return one.required("PFE", _size), float(f"0.{digits}") if digits else usual
+            return pfe, float(f"0.{digits}") if digits else usual
     return None
 
 
@@ -110,7 +117,9 @@ def profile_exposure(
         found = (ProfileExposure.from_epe if profile.has_epe else ProfileExposure)(
             times, first, second, speed
         )
-    if not isinstance(found, NeverNegative) or not (given := _potential_exposures(table, quantile)):
+    if not isinstance(found, NeverNegative) or not (
+        given := _potential_exposures(table, profile.figures[0], quantile)
+    ):
         return found
     with blame(table.source):
         return LognormalProfile(times, first, second, [given[0][rows[t]] for t in times], given[1], speed)
@@ -130,7 +139,7 @@ def profile_table(cells: Any, mean_reversion: float | None) -> Rows:
     # Checked now, as far as it can be before it meets a valuation date.
     found = profile_exposure(table, date.fromordinal(min(days).toordinal() - 1) if days else None)
     first, second = profile.figures
-    if isinstance(found, LognormalProfile) and (given := _potential_exposures(table, USUAL_QUANTILE)):
+    if isinstance(found, LognormalProfile) and (given := _potential_exposures(table, first, USUAL_QUANTILE)):
         columns = {"EPE": first, f"PFE {100 * found.quantile:g}%": given[0]}
     elif isinstance(found, NeverNegative):
         columns = {"EPE": first, "ENE": [0.0 - size for size in second]}

@@ -181,8 +181,9 @@ def what_if_table(answers: Sequence[WhatIf], checks: Sequence[Check]) -> Rows:
 
     def notes(answer: WhatIf) -> str:
         others = proposed.difference(answer.trades)
-        said = _notes([check for check in checks if not others.issuperset(check.subject.split(", "))])
-        return " ".join(filter(None, [_all_in_note(answer), said]))
+        return _notes(
+            [c for c in checks if not others.issuperset(c.subject.split(", "))], _all_in_note(answer)
+        )
 
     lines = (
         (
@@ -223,12 +224,13 @@ def all_in_table(answers: Sequence[WhatIf]) -> Rows:
 _DEFAULT = re.compile(r"(.+) is blank: took (.+?)(?:, (?:the|at) .*)?\.")
 
 
-def _notes(checks: list[Check]) -> str:
-    """Warnings, then the defaults in few words, with the strike first: that is the price to quote."""
+def _notes(checks: list[Check], all_in: str) -> str:
+    """Warnings, the all-in rates, and then the defaults in few words, with the strike first."""
     said, taken = [], []
     for check in sorted(checks, key=lambda check: (check.verdict != "warning", "Strike" not in check.note)):
         if found := _DEFAULT.fullmatch(check.note):
             taken.append(f"{found[1]} {found[2]}")
         else:
             said.append(f"{'WARNING, ' * (check.verdict == 'warning')}{check.subject}: {check.note}")
+    said += [all_in] if all_in else []
     return " ".join([*said, f"Took: {'; '.join(taken)}."] if taken else said)

@@ -31,10 +31,6 @@ class LognormalProfile(ProfileExposure):
         given, epe, ene, pfe = profile_columns(times, epe, ene, pfe)
         if not 0.5 < quantile < 1:
             raise InputError(f"the PFE's quantile is {quantile:.0%}. Give one above 50%, as in PFE 95%.")
-        if not (pfe > epe).any():
-            raise InputError(
-                "its PFE is never above its EPE. Check that the two have one unit, and are not swapped."
-            )
         z, ratios = NormalDist().inv_cdf(quantile), np.divide(pfe, epe, out=np.ones(epe.size), where=epe > 0)
         widths = z - np.sqrt(np.clip(z * z - 2 * np.log(np.maximum(ratios, 1.0)), 0.0, z * z))
         widths[ratios < _SURE] = z

@@ -93,9 +93,9 @@ class NeverNegative(ProfileExposure):
 
     def require_distribution(self) -> None:
         raise InputError(
-            "the profile's ENE is 0 or missing, which is enough for the independent CVA but does not say how "
-            "far the exposure can move. For wrong-way risk, add a column PFE, such as PFE 95%. Or, if the "
-            "value can be negative, add ENE."
+            "the profile's ENE is 0 or missing, which is enough for the independent CVA but does not say "
+            "how far the exposure can move. For wrong-way risk, add a column PFE, such as PFE 95%, with a "
+            "figure on every row that is usually above the EPE. Or, if the value can be negative, add ENE."
         )
 
 

@@ -36,8 +36,8 @@ def _profile(name: str, rows: Table, today: date, quantile: float, notes: Notes)
     if isinstance(profile, NeverNegative):
         said = (
             "Its profile's ENE is 0 or missing, so its price misses wrong-way risk, and its PFE is only its "
-            "EPE. In profiles, add a column PFE, such as PFE 95%. Or, if the value can be negative, add "
-            "ENE."
+            "EPE. In profiles, add a column PFE, such as PFE 95%, with a figure on every row that is "
+            "usually above the EPE. Or, if the value can be negative, add ENE."
         )
         notes.warn(name, "No dispersion", said)
         return ProfileExposure(profile.times, profile.means, profile.deviations, profile.mean_reversion)
