@@ -89,12 +89,12 @@ def _price_trades(desk: Desk, netting_set: NettingSet, credit: Credit) -> Priced
     side, own_side = desk.side(netting_set, credit), desk.own_side(netting_set)
     shortcuts = Shortcuts(side)
     independent, cva = price(side, watch=shortcuts.add)
-    checks, dva = [*shortcuts.checks(netting_set.name)], None
+    checks, dva = [*shortcuts.checks(netting_set.name, independent, cva)], None
     if own_side is not None:
-        own_shortcuts = Shortcuts(own_side)
-        dva = price(own_side, watch=own_shortcuts.add)[1]
-        checks += first_to_default(netting_set.name, "CVA", *shortcuts.by_date, own_side.credit)
-        checks += first_to_default(netting_set.name, "DVA", *own_shortcuts.by_date, credit)
+        dva = price(own_side)[1]
+        for figure, cost, other in (("CVA", cva, own_side.credit), ("DVA", dva, credit)):
+            dates, parts = cost.by_date
+            checks += first_to_default(netting_set.name, figure, dates, parts, other)
     checks += [simulated(s.credit) for s in (side, own_side) if s and s.credit.method != desk.settings.method]
     values = np.append(side.portfolio.values(desk.market), [0.0, 0.0])
     rows = {trade.name: row for row, trade in enumerate(side.portfolio.trades)}

@@ -16,6 +16,8 @@ class Cost(NamedTuple):
 
     batches: Array
     shares: Array
+    by_date: Array
+    """As `Total.by_date`."""
 
     @property
     def value(self) -> float:
@@ -50,11 +52,13 @@ def price(
             others[:, 1] += unshared
     totals[1].screen(totals[0].mean)
     independent, cva = (
-        Cost(total.batches, np.append(side.portfolio.by_trade(row), other))
+        Cost(total.batches, np.append(side.portfolio.by_trade(row), other), total.by_date)
         for total, row, other in zip(totals, worth, others, strict=True)
     )
     # Where the intensity is never negative, anything under 0 is noise about a tiny price.
-    return independent, cva if cva.value >= 0 else Cost(cva.batches - cva.value, 0 * cva.shares)
+    return independent, cva if cva.value >= 0 else cva._replace(
+        batches=cva.batches - cva.value, shares=0 * cva.shares
+    )
 
 
 def _margin_shares(side: Side, sample: Sample, exposure: Exposure, rows: Array) -> tuple[Array, Array]:
@@ -68,16 +72,15 @@ def _margin_shares(side: Side, sample: Sample, exposure: Exposure, rows: Array) 
     if exposure.margin is exposure.due:
         return weights, np.zeros(rows.shape[1])
     shortfall = dot(rows, (exposure.due - exposure.margin)[:, None])
-    parts = slope_weights(at_call, sample.density)
+    parts = slope_weights(at_call, sample.chances)
     if side.collateral.held is None:
         total = at_call.sum(axis=1, keepdims=True)
         parts = np.where(parts.any(axis=1, keepdims=True), parts, (total != 0) / np.where(total, total, 1.0))
     return weights + shortfall[..., None] * parts[:, None], ~parts.any(axis=1) @ shortfall
 
 
-def slope_weights(values: Array, density: Array) -> Array:
+def slope_weights(values: Array, chances: Array) -> Array:
     """Their sum with any quantity is its slope on `values`, date by date. They are 0 where those are sure."""
-    chances = density / density.sum(axis=1, keepdims=True)
     mean = dot(chances, values)[:, None]
     weights = chances * (values - mean)
     variance = dot(weights, values - mean)[:, None]

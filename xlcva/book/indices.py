@@ -87,15 +87,13 @@ class Projection:
         base: "Projection | None" = None,
     ) -> None:
         self.resolution: Resolution
-        self.breaks: Array
         self.lag, self.orders, curve = lag, orders, intensity.curve
         pillars = thinned(curve.pillars[curve.pillars < horizon], 120)
-        self.breaks = _clock_breaks(intensity, horizon, lag) if base is None else base.breaks
+        least = 3 if pillars.size < 16 else 1
+        self.breaks: Array = _clock_breaks(intensity, horizon, lag) if base is None else base.breaks
         pillars = np.append(pillars, self.breaks)
         for self.resolution in RESOLUTIONS if base is None else (base.resolution,):
-            self._panels = Panels(
-                horizon, pillars, self.resolution.dates, 3 if pillars.size < 16 + self.breaks.size else 1
-            )
+            self._panels = Panels(horizon, pillars, self.resolution.dates, least)
             dates = self._panels.times
             with np.errstate(all="ignore"):
                 plain, *with_move = self._moments(intensity, dates)

@@ -14,7 +14,7 @@ from xlcva.methods.quadrature import subdivide
 from xlcva.portfolio import sobol
 from xlcva.portfolio.claims import Portfolio
 from xlcva.portfolio.market import Market
-from xlcva.portfolio.shocks import Past
+from xlcva.portfolio.shocks import Past, square_root
 from xlcva.portfolio.timeline import thinned
 from xlcva.portfolio.valuation import Valuation
 
@@ -46,9 +46,7 @@ def simulate(
     """One batch. `dates` rise."""
     # A bumped credit keeps the steps, and so the random numbers, of its base.
     times = _steps(credit.unbumped or credit, portfolios, dates, lag)
-    lengths = np.diff(times)
-    middles = np.broadcast_to(times[:-1] + lengths / 2, (dates.size, lengths.size))
-    past = Past(dates, middles, lengths * (middles < dates[:, None]))
+    lengths, past = np.diff(times), Past.stepped(dates, times)
     valuation = Valuation(market, portfolios, past, lag)
     basis, rng = valuation.basis, np.random.default_rng([seed, batch, 1])
     shocks = _shocks(times, paths, seed, batch, rng)
@@ -62,8 +60,7 @@ def simulate(
     density = np.exp(drift.astype(np.float32) @ shocks - (drift * drift).sum(axis=1)[:, None] / 2)
 
     # What the intensity's path leaves open. A shuffle by XOR keeps the points even, and new at each date.
-    variances, axes = np.linalg.eigh(every - loadings @ loadings.transpose(0, 2, 1))
-    rest = (axes * np.sqrt(np.maximum(variances, 0.0))[:, None, :]) @ axes.transpose(0, 2, 1)
+    rest = square_root(every - loadings @ loadings.transpose(0, 2, 1))
     points = np.array([sobol.normals(seed, batch, _market_coordinate(i), paths) for i in range(basis.size)])
     for date, shuffle in enumerate(rng.integers(paths, size=dates.size)):
         z[date] += rest[date] @ points[:, np.arange(paths) ^ shuffle]

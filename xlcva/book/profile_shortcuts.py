@@ -15,7 +15,7 @@ from xlcva.exposure.lognormal_profile import LognormalProfile
 from xlcva.exposure.profile import ProfileExposure
 from xlcva.portfolio.market import Market
 
-# Each was read off `benchmarks/shortcuts.py`, as where the error passes 3%.
+# Roughly where the error passes 3%. `benchmarks/shortcuts.py` has a case on either side of the width.
 _WIDEST, _LARGE_ADD_ON = 0.9, 0.1
 # Over a fourfold time, the deviation of an open netting set grows by half or more.
 _LEAST_GROWTH = 1.2

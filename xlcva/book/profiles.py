@@ -12,13 +12,13 @@ from xlcva.book.credit import Credit
 from xlcva.book.model import NettingSet
 from xlcva.book.results import Profile
 from xlcva.book.side import Side
-from xlcva.curves.dates import Tenor, to_years
+from xlcva.curves.dates import DAYS_A_YEAR, Tenor, to_years
 from xlcva.exposure.profile import ProfileExposure
 from xlcva.peaks import with_peaks
 from xlcva.portfolio.timeline import INSTANT
 
 _MONTHS = (*range(1, 12), *range(12, 120, 3), *range(120, 360, 6), *range(360, 1213, 12))
-_DAY = 1 / 365
+_DAY = 1 / DAYS_A_YEAR
 _SCENARIOS, _SEARCH_SCENARIOS = 4096, 256
 # The search for peaks looks around so many of the largest payments, and then again at its best few dates.
 _PAYMENTS, _FINALISTS = 256, 4
@@ -92,7 +92,7 @@ def _of_trades(desk: Desk, netting_set: NettingSet, credit: Credit) -> tuple[Arr
 
 def _days(times: Array, end: float) -> Array:
     """Those between today and `end`, each on a whole day as the grid's are."""
-    days = np.unique(np.round(times * 365)) / 365
+    days = np.unique(np.round(times * DAYS_A_YEAR)) / DAYS_A_YEAR
     return days[(days > 0) & (days < end - _DAY / 2)]
 
 

@@ -101,7 +101,7 @@ class _Trades(Repricer):
         if self.is_simulated:
             plan = Plan.of(replace(desk.settings, method="mc", paths=_SIMULATED_PATHS))
             self._side = replace(self._side, plan=plan)
-        self._transfers = TransferRisk(self._side) if terms.calls_margin and terms.minimum_transfer else None
+        self._transfers = TransferRisk(self._side) if terms.depends_on_path else None
         self.maturity, self.uses_rho = portfolio.maturity, credit.method == "copula"
         self.exposure_today = max(self._side.exposure_today(), 0.0)
         self.factors, self.curves = portfolio.factors(market), {(market.base_currency, "")}

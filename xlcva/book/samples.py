@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -76,6 +77,11 @@ class Sample:
     """Where a minimum transfer makes the collateral depend on the path."""
     _indices: tuple[bytes, SeenIndices] | None = field(default=None, init=False)
 
+    @cached_property
+    def chances(self) -> Array:
+        """`density`, scaled to add up to 1 on each date."""
+        return self.density / self.density.sum(axis=1, keepdims=True)
+
     def weights(self, credit: Credit, exposure: Array) -> Array:
         """Of each scenario, given default at its date. `exposure` is not yet floored at 0."""
         if credit.is_independent:
@@ -101,7 +107,7 @@ class Sample:
         at_call = at_call / valuation.discount[:, None]
         days, values = self.daily.days, self.daily.of(which)
         return MarginCalls(
-            terms, days, values, valuation.call_times, at_call, self.density, len(self.batches), rng
+            terms, days, values, valuation.call_times, at_call, self.chances, len(self.batches), rng
         )
 
     def scale(self, credit: Credit) -> Array:
@@ -129,7 +135,7 @@ def samples(
     simulates = credit.method == "mc" and not credit.is_independent
     kernels = (6 if lag else 3) * sum(len(portfolio.families) for portfolio in portfolios)
     fitting = min(_POINTS_AT_ONCE // plan.size, _COVARIANCES_AT_ONCE // kernels**2) // count
-    timetable = Timetable(market, portfolios) if terms.calls_margin and terms.minimum_transfer else None
+    timetable = Timetable(market, portfolios) if terms.depends_on_path else None
     if timetable is not None:
         daily_paths = _daily_paths(plan, timetable, terms.minimum_transfer)
         fitting = min(fitting, _DAILY_VALUES_AT_ONCE // (daily_paths * timetable.days.size))

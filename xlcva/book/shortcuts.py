@@ -11,10 +11,11 @@ from dataclasses import replace
 import numpy as np
 
 from xlcva.arrays import Array
+from xlcva.book.allocation import Cost
 from xlcva.book.credit import Credit
 from xlcva.book.model import Check
 from xlcva.book.samples import Sample
-from xlcva.book.side import Exposure, Side
+from xlcva.book.side import Exposure, Side, Total
 from xlcva.intensity.fit import Fitted
 from xlcva.portfolio.curve_risk import unseen_variance
 from xlcva.portfolio.holdings import dot
@@ -31,45 +32,32 @@ class Shortcuts:
     """Watches the samples of one price, and sums the CVA as it would be without each shortcut."""
 
     def __init__(self, side: Side) -> None:
-        self._side, self._rows = side, [np.empty((6, 0))]
-        credit, self._exact = side.credit, None
-        if side.horizon and credit.method == "wwm" and not credit.is_independent:
-            exact = replace(credit, method="exact")
-            self._exact = exact if exact.projection(side.horizon, side.collateral.lag) else None
+        self._side, self._variances = side, [np.empty(0)]
+        credit, lag = side.credit, side.collateral.lag
+        self._with_interest = Total(credit) if lag else None
+        self._exact_credit, self._exact = replace(credit, method="exact"), None
+        is_frozen = side.horizon and credit.method == "wwm" and not credit.is_independent
+        if is_frozen and self._exact_credit.projection(side.horizon, lag):
+            self._exact = Total(credit)
 
     def add(self, sample: Sample, exposure: Exposure, weights: Array) -> None:
-        side, net, valuation = self._side, exposure.net, sample.valuation
-        scale, positive = sample.scale(side.credit) / side.plan.batches, np.maximum(net, 0.0)
-        cva = with_interest = exact = dot(weights, positive) * scale
-        if side.collateral.lag:
-            growth = (
-                side.market.curve(side.market.base_currency).discount(valuation.call_times)
-                / valuation.discount
-            )
-            with_interest = (
-                dot(weights, np.maximum(net - exposure.margin * (growth - 1)[:, None], 0.0)) * scale
-            )
+        market, net, valuation = self._side.market, exposure.net, sample.valuation
+        if self._with_interest is not None:
+            growth = market.curve(market.base_currency).discount(valuation.call_times) / valuation.discount
+            self._with_interest.add(sample, weights, net - exposure.margin * (growth - 1)[:, None])
         if self._exact is not None:
-            exact = dot(sample.weights(self._exact, net), positive) * scale
-        value, chances = net + exposure.margin, sample.density / sample.density.sum(axis=1, keepdims=True)
-        variance = dot(chances, (value - dot(chances, value)[:, None]) ** 2)
-        independent = dot(sample.density, positive) * scale
-        self._rows.append(np.array([sample.dates, cva, independent, with_interest, exact, variance]))
+            self._exact.add(sample, sample.weights(self._exact_credit, net), net)
+        value, chances = net + exposure.margin, sample.chances
+        self._variances.append(dot(chances, (value - dot(chances, value)[:, None]) ** 2))
 
-    @property
-    def by_date(self) -> tuple[Array, Array]:
-        """The dates that were sampled, and each one's part of the CVA."""
-        dates, parts, *_ = np.concatenate(self._rows, axis=1)
-        return dates, parts
-
-    def checks(self, name: str) -> Iterator[Check]:
-        dates, parts, independent, with_interest, exact, variance = np.concatenate(self._rows, axis=1)
-        if (cva := float(parts.sum())) < _LEAST:
+    def checks(self, name: str, independent: Cost, cost: Cost) -> Iterator[Check]:
+        dates, parts = cost.by_date
+        if (cva := cost.value) < _LEAST:
             return
-        if abs(change := with_interest.sum() / cva - 1) > BITES:
+        if self._with_interest is not None and abs(change := self._with_interest.mean / cva - 1) > BITES:
             said = (
                 "Its margin is taken to earn nothing over the margin period. If it is cash that earns the "
-                f"overnight rate, the CVA is {_more(change)}: {with_interest.sum():,.0f}."
+                f"overnight rate, the CVA is {_more(change)}: {self._with_interest.mean:,.0f}."
             )
             yield Check(name, "Interest on collateral", "warning", said)
         if self._side.collateral.independent_amount < 0:
@@ -78,9 +66,10 @@ class Shortcuts:
                 "clear it."
             )
             yield Check(name, "Not segregated", "note", said)
-        yield from frozen_drift(name, cva, float(exact.sum()))
-        yield from sloped_curve(name, self._side.credit, dates, parts, float(independent.sum()))
-        yield from self._curve_risk(name, dates, parts, variance)
+        if self._exact is not None:
+            yield from frozen_drift(name, cva, self._exact.mean)
+        yield from sloped_curve(name, self._side.credit, dates, parts, independent.value)
+        yield from self._curve_risk(name, dates, parts, np.concatenate(self._variances))
 
     def _curve_risk(self, name: str, dates: Array, parts: Array, variance: Array) -> Iterator[Check]:
         """An exposure near the money grows with the root of its variance."""

@@ -110,11 +110,13 @@ class Total:
     def __init__(self, credit: Credit) -> None:
         self._credit = credit
         self._batches: list[Array] = []
+        self._by_date = [np.empty((2, 0))]
         self._by_cell: Array | float = 0.0
 
     def add(self, sample: Sample, weights: Array, net: Array) -> None:
         parts = dot(weights, np.maximum(net, 0.0)) * sample.scale(self._credit)
         self._batches.append(sample.by_batch(parts))
+        self._by_date.append(np.array([sample.dates, parts]))
         self._by_cell = self._by_cell + parts.reshape(-1, len(sample.batches)).sum(axis=1)
         self._dates = sample.dates[:: len(sample.batches)]
 
@@ -128,6 +130,12 @@ class Total:
     @property
     def mean(self) -> float:
         return float(self.batches.mean())
+
+    @property
+    def by_date(self) -> Array:
+        """Two rows: the dates that were sampled, and each one's part of the mean."""
+        dates, parts = np.concatenate(self._by_date, axis=1)
+        return np.array([dates, parts / self.batches.size])
 
     def screen(self, independent: float) -> None:
         """Refuses a negative CVA, or one from which negative EPEs take over 1% of the independent CVA."""

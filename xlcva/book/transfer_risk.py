@@ -41,10 +41,7 @@ class TransferRisk:
         """On the value at the call, for how the gaps answer to a bump. `masses` weigh the exposure."""
         side, calls, unit = self._side, exposure.calls, sample.valuation.discount[:, None]
         assert calls is not None
-        chances, is_called = (
-            sample.density / sample.density.sum(axis=1, keepdims=True),
-            ~side.before_first_call(sample),
-        )
+        chances, is_called = sample.chances, ~side.before_first_call(sample)
 
         def added(move: Move) -> Array:
             value, at_call = (
@@ -60,7 +57,7 @@ class TransferRisk:
             by_shift = (added(Move(shift=shift)) - added(Move(shift=-shift))) / (2 * shift * unit)
             by_stretch = (added(Move(stretch=WIDE)) - added(Move(stretch=-WIDE))) / (2 * WIDE)
             weights += by_shift[..., None] * chances[:, None]
-            weights += by_stretch[..., None] * slope_weights(exposure.at_call, sample.density)[:, None]
+            weights += by_stretch[..., None] * slope_weights(exposure.at_call, chances)[:, None]
         kept = np.array([(exposure.margin - exposure.due) * is_called, weights[:, 0], exposure.at_call])
         for place, batch in enumerate(sample.batches):
             self._kept[batch] = kept[:, place :: len(sample.batches)]

@@ -57,7 +57,7 @@ class ProfileExposure(FadingExposure):
         """The normal value with these expected positive and negative exposures. `ene` has either sign."""
         times, epe, ene = profile_columns(times, epe, ene)
         require_not_negative("a profile's EPE", epe.min())
-        kind = NeverNegative if hides_dispersion(times, epe, ene) else cls
+        kind = NeverNegative if _hides_dispersion(times, epe, ene) else cls
         return kind(times, epe - np.abs(ene), implied_deviations(epe, ene), mean_reversion)
 
     @property
@@ -99,9 +99,8 @@ class NeverNegative(ProfileExposure):
         )
 
 
-def hides_dispersion(times: Numbers, epe: Numbers, ene: Numbers) -> bool:
+def _hides_dispersion(times: Array, epe: Array, ene: Array) -> bool:
     """Whether so much of the exposure is on dates with no ENE that its wrong-way risk would be missed."""
-    times, epe, ene = profile_columns(times, epe, ene)
     exposure = epe * np.diff(times, prepend=0.0)
     return bool(exposure[np.abs(ene) <= 1e-12 * epe].sum() > _UNSEEN * exposure.sum())
 

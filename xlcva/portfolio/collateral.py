@@ -42,6 +42,11 @@ class Collateral:
         return min(self.threshold, self.own_threshold) < math.inf or bool(self.margin_held)
 
     @property
+    def depends_on_path(self) -> bool:
+        """Under a minimum transfer, the balance is not simply what the last call found due."""
+        return self.calls_margin and self.minimum_transfer > 0
+
+    @property
     def lag(self) -> float:
         """The margin period in years."""
         return self.margin_days / 365 if self.calls_margin else 0.0

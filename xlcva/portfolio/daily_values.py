@@ -9,10 +9,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlcva.arrays import Array
+from xlcva.curves.dates import DAYS_A_YEAR
 from xlcva.intensity.paths import Floats
 from xlcva.portfolio.claims import Portfolio
 from xlcva.portfolio.market import Market
-from xlcva.portfolio.shocks import Past
+from xlcva.portfolio.shocks import Past, square_root
 from xlcva.portfolio.timeline import INSTANT
 from xlcva.portfolio.valuation import Valuation
 
@@ -32,18 +33,19 @@ class Timetable:
         # Memory grows with the square of the dates, times the factors.
         most = min(_MOST_PAYMENTS, 8 + 2000 // sum(len(each.families) for each in portfolios))
         payments = np.concatenate([maturities, *(each.jumps(market)[0][:most] for each in portfolios)])
-        count = np.arange(int(365 * max(maturities)) + 1)
-        weekdays = count[(market.valuation_date.weekday() + count) % 7 < 5] / 365
-        steps = np.floor(365 * np.outer(np.unique(maturities), np.linspace(0, 1, _STEPS + 1) ** 1.5)) / 365
+        count = np.arange(int(DAYS_A_YEAR * max(maturities)) + 1)
+        weekdays = count[(market.valuation_date.weekday() + count) % 7 < 5] / DAYS_A_YEAR
+        steps = (
+            np.floor(DAYS_A_YEAR * np.outer(np.unique(maturities), np.linspace(0, 1, _STEPS + 1) ** 1.5))
+            / DAYS_A_YEAR
+        )
         self.edges = np.union1d(steps, payments)
         self.days = np.union1d(weekdays, np.append(0.0, payments))
         dates = np.union1d(self.edges[1:], payments - INSTANT)
         self._after = dates.searchsorted(self.edges[1:])
         self._before = self._after - np.isin(self.edges[1:], payments)
         self._lengths = np.diff(self.edges)
-        middles = np.broadcast_to(self.edges[:-1] + self._lengths / 2, (dates.size, self._lengths.size))
-        past = Past(dates, middles, self._lengths * (middles < dates[:, None]))
-        self._valuation = Valuation(market, portfolios, past, 0.0)
+        self._valuation = Valuation(market, portfolios, Past.stepped(dates, self.edges), 0.0)
 
     def daily_deviation(self) -> float:
         """Roughly, of a business day's move in the portfolios' value, over their life."""
@@ -58,8 +60,7 @@ class Timetable:
         """
         valuation, basis = self._valuation, self._valuation.basis
         factors = basis.factors
-        variances, axes = np.linalg.eigh(self.market.correlation_matrix[np.ix_(factors, factors)])
-        root = (axes * np.sqrt(np.maximum(variances, 0.0))) @ axes.T
+        root = square_root(self.market.correlation_matrix[np.ix_(factors, factors)])
         pairs = max(_NUMBERS_AT_ONCE // (2 * valuation.discount.size * basis.size), 16)
         parts = []
         for first in range(0, paths // 2, pairs):

@@ -39,24 +39,24 @@ class MarginCalls:
         values: Floats,
         call_times: Array,
         at_call: Array,
-        density: Array,
+        chances: Array,
         batches: int,
         rng: "np.random.Generator",
     ) -> None:
         self._terms, self._values = terms, values
-        self._chances = density / density.sum(axis=1, keepdims=True)
+        self._chances = chances
         self._days = (days.searchsorted(call_times, "right") - 1)[:, None]
         block, draws = values.shape[1] // batches, rng.random(size=(len(at_call), at_call.shape[1]))
         self._blocks = (np.arange(len(at_call)) % batches * block)[:, None] + np.arange(block)
         self._paths = np.empty(at_call.shape, np.intp)
         for date, day in enumerate(self._days[:, 0]):
-            first = date % batches * block
-            order = values[day, first : first + block].argsort(kind="stable")
-            ranked, own = values[day, first + order], at_call[date].astype(np.float32)
+            paths = self._blocks[date]
+            paths = paths[values[day, paths].argsort(kind="stable")]
+            ranked, own = values[day, paths], at_call[date].astype(np.float32)
             # At random among the neighbour below, any that tie, and the neighbour above.
             low, high = ranked.searchsorted(own) - 1, ranked.searchsorted(own, "right") + 1
             ranks = low + (draws[date] * (high - low)).astype(np.intp)
-            self._paths[date] = first + order.take(ranks, mode="clip")
+            self._paths[date] = paths.take(ranks, mode="clip")
         sizes = np.abs(values).mean(axis=1, dtype=float)
         self._last_day = np.flatnonzero(sizes > _DUST * min(terms.minimum_transfer, sizes.max())).max(
             initial=-1

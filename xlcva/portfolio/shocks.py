@@ -30,6 +30,19 @@ class Past(NamedTuple):
     nodes: Array
     weights: Array
 
+    @classmethod
+    def stepped(cls, dates: Array, edges: Array) -> "Past":
+        """For paths that move in steps between `edges`: one node in the middle of each step."""
+        lengths = np.diff(edges)
+        middles = np.broadcast_to(edges[:-1] + lengths / 2, (dates.size, lengths.size))
+        return cls(dates, middles, lengths * (middles < dates[:, None]))
+
+
+def square_root(covariance: Array) -> Array:
+    """The symmetric one, of one matrix or a stack of them. They may be singular."""
+    variances, axes = np.linalg.eigh(covariance)
+    return (axes * np.sqrt(np.maximum(variances, 0.0))[..., None, :]) @ np.swapaxes(axes, -1, -2)
+
 
 def combine(*terms: tuple[float, Shock]) -> Shock:
     total: Shock = {}

@@ -3,6 +3,7 @@
 from typing import Any
 
 from xlcva.cells.book.gathered import gathered
+from xlcva.cells.book.titles import titles_above
 from xlcva.cells.column_cells import is_placeholder, is_word
 from xlcva.cells.columns import Table
 from xlcva.cells.grid import Grid
@@ -46,10 +47,8 @@ def read_matrix(grid: Grid, headers: Headers) -> Table | None:
 
 
 def matrix_titles(grid: Grid) -> list[tuple[str, object]]:
-    """The place of each filled cell above a matrix, and the cell."""
     top, _ = _corner(grid) or (0, 0)
-    rows = enumerate(grid.rows[:top])
-    return [(grid.place(i, j), c) for i, row in rows for j, c in enumerate(row) if not is_blank(c)]
+    return titles_above(grid, top)
 
 
 def is_plainly_matrix(grid: Grid, headers: Headers) -> bool:

@@ -9,6 +9,7 @@ from xlcva.cells.book.notes import Notes
 from xlcva.cells.columns import DECIMALS_UNDER, Table
 from xlcva.cells.currencies import CURRENCIES, without_currency
 from xlcva.cells.dates import day
+from xlcva.cells.grid import Grid
 from xlcva.cells.header_units import date_order_in, lone_unit, units_in
 from xlcva.cells.headers import Headers
 from xlcva.cells.spelling import Spelling
@@ -53,9 +54,13 @@ _DATE = (
 
 
 def titles_of(table: Table) -> list[tuple[str, object]]:
+    return titles_above(table.grid, table.header_row or 0)
+
+
+def titles_above(grid: Grid, header_row: int) -> list[tuple[str, object]]:
     """The place of each filled cell above the header, and the cell."""
-    rows = enumerate(table.grid.rows[: table.header_row or 0])
-    return [(table.grid.place(i, j), c) for i, row in rows for j, c in enumerate(row) if not is_blank(c)]
+    rows = enumerate(grid.rows[:header_row])
+    return [(grid.place(i, j), c) for i, row in rows for j, c in enumerate(row) if not is_blank(c)]
 
 
 def with_titles(
