@@ -119,3 +119,19 @@ def test_a_wide_lognormal():
         )
 
     assert note(1.6).startswith("warning") and not note(0.8)
+
+
+def test_flat_volatility_and_a_posted_independent_amount():
+    long, short = ([trade("fx forward", "buy", "EURUSD", weeks)] for weeks in (156, 26))
+    assert said(book_of(long, NO_COLLATERAL), "Flat volatility").startswith("note")
+    assert not said(book_of(short, NO_COLLATERAL), "Flat volatility")
+    assert said(book_of(short, replace(TWO_WAY, independent_amount=-1e5)), "Not segregated").startswith(
+        "note"
+    )
+    assert not said(book_of(short, replace(TWO_WAY, independent_amount=1e5)), "Not segregated")
+
+
+def test_a_normal_profile_with_much_wrong_way_risk():
+    profile = ProfileExposure(YEARS, 0 * YEARS, 1e5 * YEARS**0.5)
+    assert said(given(profile), "Profile's shape").startswith("note")
+    assert not said(given(profile, 0.02), "Profile's shape")
