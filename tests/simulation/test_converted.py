@@ -38,7 +38,9 @@ def holding(*legs, name="T"):
 def valuation_of(trades, market=MARKET, count=40):
     portfolio = NettedClaims(trades)
     dates = np.linspace(0.002, portfolio.maturity, count)
-    grid = time_grid.quadrature_grid(dates, [portfolio], MPOR, MARKET.volatility_edges[1:-1])
+    grid = time_grid.quadrature_grid(
+        dates, [portfolio], MPOR, time_grid.volatility_knots(MARKET, [portfolio])
+    )
     return Valuation(market, [portfolio], grid, MPOR)
 
 

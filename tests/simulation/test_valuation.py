@@ -22,6 +22,7 @@ from xlcva.products import TRADE_TYPES, Swap
 from xlcva.products.cashflows import Delivery, Payments
 from xlcva.products.trade import ResolvedTrade
 from xlcva.simulation import time_grid
+from xlcva.simulation.claims import swaption_values
 from xlcva.simulation.netted_claims import NettedClaims
 from xlcva.simulation.valuation import Valuation
 from xlcva.xva.priced_book import price_book
@@ -29,14 +30,18 @@ from xlcva.xva.priced_book import price_book
 MARKET = random_market(np.random.default_rng(3), fastest_reversion=0.3)
 
 
-@pytest.fixture(scope="module", params=[MARKET, stepped(MARKET)], ids=["flat", "stepped"])
+@pytest.fixture(scope="module", params=[MARKET, stepped(MARKET, prices_too=True)], ids=["flat", "stepped"])
 def paths(request):
     return Paths(request.param, DAYS[-1], 64, seed=1)
 
 
 @pytest.mark.parametrize("kind", TRADE_TYPES)
 @pytest.mark.parametrize("seed", range(4))
-def test_each_trade_is_worth_what_a_textbook_simulation_finds_on_the_same_path(paths, kind, seed):
+def test_each_trade_is_worth_what_a_textbook_simulation_finds_on_the_same_path(
+    paths, kind, seed, monkeypatch
+):
+    # A path that ends near the boundary would count as partly exercised.
+    monkeypatch.setattr(swaption_values, "_BLUR", 1e-6)
     (trade,) = resolved(MARKET, [random_trade(np.random.default_rng(seed), "T", MARKET, kind, longest=6)])
     assert_same_paths(paths, [trade], 2e-6 * trade.notionals[0][1])
 

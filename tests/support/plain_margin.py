@@ -3,6 +3,14 @@
 import numpy as np
 
 from tests.support.plain_paths import DAY, Paths
+from xlcva.products.cashflows import SwapOption
+
+
+def last_time(leg):
+    if isinstance(leg, SwapOption):
+        return max(map(last_time, leg.legs)) if leg.is_physical else leg.expiry
+    flows = getattr(leg, "leg", None) or getattr(leg, "coupons", leg)
+    return np.max(flows.times if hasattr(flows, "times") else flows.time)
 
 
 class Daily:
@@ -12,8 +20,7 @@ class Daily:
     """
 
     def __init__(self, market, trades, count=0, seed=0, spare=14, moves=None):
-        legs = [getattr(leg, "leg", leg) for trade in trades for leg in trade.legs]
-        times = [np.max(leg.times if hasattr(leg, "times") else leg.time) for leg in legs]
+        times = [min(last_time(leg), trade.break_time) for trade in trades for leg in trade.legs]
         self.market, self.last = market, round(max(times) / DAY)
         days, count = (self.last + spare, count) if moves is None else moves.shape[1:]
         self.paths, self.days = Paths(market, days, count, seed, moves), np.arange(days)

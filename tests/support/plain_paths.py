@@ -5,7 +5,7 @@ from scipy.special import ndtr, ndtri
 from scipy.stats import qmc
 
 from xlcva.market.factors import EquityFactor, FxFactor, RateFactor
-from xlcva.products.cashflows import Converted, Delivery, FloatingCoupons, Payments
+from xlcva.products.cashflows import Caplets, Converted, Delivery, FloatingCoupons, Payments, SwapOption
 
 DAY = 1 / 365
 
@@ -52,7 +52,7 @@ class Paths:
             normals = even_normals(len(market.factors), days, count, seed)
             moves = np.tensordot(np.linalg.cholesky(market.correlation_matrix), normals, 1) * DAY**0.5
         self.market, self.moves, self.has_convex_lags = market, moves, has_convex_lags
-        self.times, self._convexities = np.arange(days + 1) * DAY, {}
+        self.times, self._convexities, self.memo = np.arange(days + 1) * DAY, {}, {}
         self.rate, self.account, self.price = {}, {}, {market.base_currency: np.ones((days + 1, count))}
         for factor in market.factors:
             if isinstance(factor, RateFactor):
@@ -68,11 +68,15 @@ class Paths:
             return 0.0
         fx = market.factors[market.positions[currency + market.base_currency]]
         correlation = market.correlation_matrix[market.positions[factor.name], market.positions[fx.name]]
-        return -correlation * fx.volatility
+        return -correlation * self._daily(fx)
+
+    def _daily(self, factor):
+        """Its volatility over each day, as [day, 1]."""
+        return volatility(factor, self.times[1:] - DAY / 2)[:, None]
 
     def _simulate_rate(self, rate):
         moves = self.moves[self.market.positions[rate.name]] + self._quanto(rate, rate.currency) * DAY
-        moves = moves * volatility(rate, self.times[1:] - DAY / 2)[:, None]
+        moves = moves * self._daily(rate)
         half = np.exp(-rate.mean_reversion * DAY / 2)
         x = np.zeros((self.times.size, moves.shape[1]))
         for day, move in enumerate(moves):
@@ -85,15 +89,16 @@ class Paths:
         )
 
     def _simulate_price(self, factor):
-        moves = self.moves[self.market.positions[factor.name]]
+        sigma, drift = self._daily(factor), 0.0
+        if isinstance(factor, EquityFactor):
+            drift = self._quanto(factor, factor.currency) * sigma - factor.dividend_yield
+        moves = sigma * self.moves[self.market.positions[factor.name]] + (drift - sigma**2 / 2) * DAY
         motion = np.vstack([np.zeros(moves.shape[1]), np.cumsum(moves, axis=0)])
-        t, growth = self.times[:, None], self.account[factor.currency]
-        price = factor.spot * growth * np.exp(factor.volatility * motion - factor.volatility**2 * t / 2)
+        price = factor.spot * self.account[factor.currency] * np.exp(motion)
         if isinstance(factor, FxFactor):
             self.price[factor.foreign] = price / self.account[factor.foreign]
         else:
-            drift = self._quanto(factor, factor.currency) * factor.volatility - factor.dividend_yield
-            self.price[factor.name] = price * np.exp(drift * t) * self.price[factor.currency]
+            self.price[factor.name] = price * self.price[factor.currency]
 
     def bond(self, currency, day, maturity):
         rate, curve, t = rate_factor(self.market, currency), self.market.curve(currency), day * DAY
@@ -112,8 +117,12 @@ class Paths:
     def value(self, trades, day):
         """In the base currency of that day."""
         total = np.zeros(self.moves.shape[2])
-        for leg in (leg for trade in trades for leg in trade.legs):
-            if isinstance(leg, Payments | FloatingCoupons | Converted):
+        for leg in (leg for trade in trades if trade.break_time > (day + 0.5) * DAY for leg in trade.legs):
+            if isinstance(leg, Caplets | SwapOption):
+                from tests.support.plain_options import option_value
+
+                total += option_value(self, leg, day)
+            elif isinstance(leg, Payments | FloatingCoupons | Converted):
                 flows = getattr(leg, "leg", leg)
                 for i in np.flatnonzero(flows.times > (day + 0.5) * DAY):
                     total += self.amount(leg, i, day) * self.delivered(flows.currency, day, flows.times[i])
@@ -148,7 +157,7 @@ class Paths:
         if ratios or self.has_convex_lags:
             fixing = paid if flows.fixings is None else flows.fixings[i]
             ratios += ((1, own, flows.starts[i], fixing), (-1, own, flows.ends[i], fixing))
-        growth = self._growth(flows, i, day) * self._convexity(own, paid, ratios, day)
+        growth = self.growth(flows, i, day) * self._convexity(own, paid, ratios, day)
         return flows.notionals[i] * rate * (growth - of_one)
 
     def _convexity(self, currency, paid, ratios, day):
@@ -169,7 +178,7 @@ class Paths:
                 )
                 if each != market.base_currency:
                     position = market.positions[each + market.base_currency]
-                    loadings[position] = market.factors[position].volatility
+                    loadings[position] = volatility(market.factors[position], s)
                 loadings *= s < last
                 product = product + power * loadings
                 drift = drift - power * (loadings * (market.correlation_matrix @ loadings)).sum(axis=0)
@@ -177,7 +186,7 @@ class Paths:
             self._convexities[key] = np.exp(np.append(np.cumsum(drift[::-1])[::-1], 0.0) * DAY / 2)
         return self._convexities[key][day]
 
-    def _growth(self, leg, i, day):
+    def growth(self, leg, i, day):
         start, end, currency = leg.starts[i], leg.ends[i], leg.currency
         index, discount = self.market.curve(currency, leg.index), self.market.curve(currency)
         basis = (
@@ -202,7 +211,7 @@ class Paths:
             home = asset
             if market.is_equity(asset):
                 home = market.equity(asset).currency
-                loadings[market.positions[asset]] += sign * market.equity(asset).volatility
+                loadings[market.positions[asset]] += sign * volatility(market.equity(asset), leg.time - left)
             else:
                 rate = rate_factor(market, asset)
                 loadings[market.positions[asset]] -= (
@@ -210,7 +219,7 @@ class Paths:
                 )
             if home != market.base_currency:
                 position = market.positions[home + market.base_currency]
-                loadings[position] += sign * market.factors[position].volatility
+                loadings[position] += sign * volatility(market.factors[position], leg.time - left)
         stdev = np.sqrt((loadings * (market.correlation_matrix @ loadings)).sum() * DAY)
         asset = self.delivered(leg.underlying, day, leg.time)
         strike = leg.strike * self.delivered(leg.currency, day, leg.time)

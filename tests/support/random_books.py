@@ -30,6 +30,7 @@ PAIRS = ("EURUSD", "GBPUSD", "EURGBP")
 EQUITIES = ("US INDEX", "EU INDEX")
 MODELS = ("fitted", "CIR", "JCIR", "TC-JCIR", "OU")
 KINDS = ("hedged", "currencies", "options", "collateral", "jumps")
+RATE_OPTIONS = ("swaption", "cap", "floor")
 _USUAL_MIX = (
     *("swap",) * 6,
     *("cross-currency swap", "fx forward", "fx option", "equity forward", "equity option"),
@@ -106,6 +107,13 @@ def random_trade(rng, name, market, kind, longest=20, currency=None):
         terms |= {"side": pick(("pay", "receive")), "start": start, "maturity": maturity, "underlying": "EUR"}
         rates = {"index": "EURIBOR", "floating_rate": "term", "second_floating_rate": "overnight"}
         return TRADE_TYPES[kind](**terms, **rates, spread=rng.uniform(0.001, 0.004))
+    if kind in RATE_OPTIONS:
+        swap = random_trade(rng, name, market, "swap", longest, currency)
+        terms = vars(swap) | {"side": pick(("buy", "sell"))}
+        if kind == "swaption":
+            terms |= {name: terms[name] + timedelta(200) for name in ("start", "maturity")}
+            terms |= {"call_put": pick(("payer", "receiver")), "settlement": pick((None, None, "cash"))}
+        return TRADE_TYPES[kind](**terms)
     if kind in ("swap", "cross-currency swap"):
         terms |= {
             "side": pick(("pay", "receive")),
@@ -211,16 +219,15 @@ def with_settings(book, **changes):
     return replace(book, settings=replace(book.settings, **changes))
 
 
-def stepped(market):
-    """The same market, with rate volatilities that step up and down on days 150, 425 and 900."""
-    knots, multiples = (150 / 365, 425 / 365, 900 / 365), (0.5, 1.6, 0.7, 1.2)
-    factors = [
-        replace(each, volatility=[each.volatility * m for m in multiples], knots=knots)
-        if isinstance(each, RateFactor)
-        else each
-        for each in market.factors
-    ]
-    return replace(market, factors=tuple(factors))
+def stepped(market, prices_too=False):
+    """The same market, with rate volatilities that step up and down. A price's step on other days."""
+
+    def steps(factor):
+        days = (150, 425, 900) if isinstance(factor, RateFactor) else (90, 425, 600)
+        levels = [factor.volatility * multiple for multiple in (0.5, 1.6, 0.7, 1.2)]
+        return replace(factor, volatility=levels, knots=tuple(day / 365 for day in days))
+
+    return market.with_factors(steps(f) for f in market.factors if prices_too or isinstance(f, RateFactor))
 
 
 def present_value(trade, market):

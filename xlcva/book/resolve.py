@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from datetime import date
 
 from xlcva.book.book import Check
 from xlcva.dates.tenors import years_between
@@ -32,6 +33,8 @@ class Resolver:
             ended = f"matured on {trade.maturity}" if trade.maturity <= today else "has no payment left"
             note = f"{trade.name} {ended}, and adds nothing on {today}."
             remarks[:] = [Remark("Matured", "warning", note)]
+        elif trade.break_date is not None:
+            resolved = _with_break(resolved, trade.break_date, trade.maturity, today, remarks)
         for remark in dict.fromkeys(remarks):
             self._remarks[remark].append(trade.name)
         return resolved
@@ -39,6 +42,26 @@ class Resolver:
     def checks(self) -> list[Check]:
         """One row for each thing to say, with the trades that it is about."""
         return sorted(Check(_subject(sorted(names)), *remark) for remark, names in self._remarks.items())
+
+
+def _with_break(
+    trade: ResolvedTrade, day: date, maturity: date, today: date, remarks: Remarks
+) -> ResolvedTrade:
+    if day <= today:
+        note = (
+            f"{trade.name} was closed out at its Break on {day}, and adds nothing on {today}. If it lives "
+            "on, give its next Break or clear the cell."
+        )
+        remarks[:] = [Remark("Matured", "warning", note)]
+        return ResolvedTrade(name=trade.name, legs=(), terms=trade.terms)
+    if day >= maturity:
+        remarks.warn("Not used", f"Its Break on {day} is not before its Maturity, and changes nothing.")
+        return trade
+    said = "It is taken to be closed out at its Break. If nobody would use that right, clear the cell."
+    remarks.append(Remark("Break", "note", said))
+    time = years_between(today, day)
+    notionals = tuple((min(until, time), amount) for until, amount in trade.notionals)
+    return replace(trade, break_time=time, notionals=notionals)
 
 
 def _subject(names: list[str]) -> str:

@@ -12,6 +12,7 @@ from xlcva.curves.bootstrap.hazard import QuotedCurve
 from xlcva.curves.discount import DiscountCurve
 from xlcva.curves.survival import HazardCurve
 from xlcva.intensity.calibration import Fitted, fit_intensity
+from xlcva.market.calibration import calibrated
 from xlcva.market.market import CurveKey, Market
 from xlcva.numerics.piecewise import flat_rates
 
@@ -29,6 +30,7 @@ class Scenario:
     spots: Mapping[str, float] = field(default_factory=dict)
     """By factor, as a share of its spot."""
     volatilities: Mapping[str, Numbers] = field(default_factory=dict)
+    """Where a factor has quotes, they are shifted by expiry, and what depends on them is fitted again."""
     hazard_rates: Mapping[str, Numbers] = field(default_factory=dict)
     """By counterparty, as are the next two. A rate that would fall under 0 is held there."""
     recoveries: Mapping[str, float] = field(default_factory=dict)
@@ -63,10 +65,21 @@ class Scenario:
         for name, shift in self.spots.items():
             factor = factors[at := market.position(name)]
             factors[at] = replace(factor, spot=float(factor.spot + shift * factor.spot))
+        quotes = dict(market.volatilities)
         for name, shifts in self.volatilities.items():
             factor = factors[at := market.position(name)]
-            factors[at] = replace(factor, volatility=np.add(factor.volatility, shifts).tolist())
-        return replace(market, discount_curves=discount, projection_curves=projection, factors=tuple(factors))
+            if name in quotes:
+                quotes[name] = quotes[name].shifted(shifts)
+            else:
+                factors[at] = replace(factor, volatility=np.add(factor.volatility, shifts).tolist())
+        moved = replace(
+            market,
+            discount_curves=discount,
+            projection_curves=projection,
+            factors=tuple(factors),
+            volatilities=quotes,
+        )
+        return calibrated(moved, self.volatilities)
 
     def _rate_curve(self, market: Market, key: CurveKey) -> DiscountCurve:
         curve = market.curve(*key)

@@ -11,13 +11,13 @@ from xlcva.numerics.quadrature import gauss
 _NODES = 12
 
 
-def exchange_volatilities(market: Market, foreign: str, currency: str) -> dict[int, float]:
-    """The signed volatility of each FX factor, by its position, in the price of `foreign` in `currency`."""
-    found: dict[int, float] = {}
+def exchange_volatilities(market: Market, foreign: str, currency: str, s: Array) -> dict[int, Array]:
+    """Each FX factor's signed volatility at `s`, by its position, in the price of `foreign` in `currency`."""
+    found: dict[int, Array] = {}
     for sign, each in ((1, foreign), (-1, currency)):
         for pair, power in market.route(each):
             position = market.positions[pair.name]
-            found[position] = found.get(position, 0.0) + sign * power * pair.volatility
+            found[position] = found.get(position, 0.0) + sign * power * pair.sigma(s)
     return found
 
 
@@ -48,7 +48,8 @@ def timing_convexity(
     fixings = np.full(times.size, math.inf) if fixings is None else fixings
     stops = [fx_fixings] if growth is None else [fx_fixings, *np.minimum([starts, ends], fixings)]
     last = np.minimum(np.max(stops, axis=0), times)[:, None]
-    knots = market.volatility_edges[market.volatility_edges <= last.max(initial=0.0)]
+    knots = np.append(0.0, market.volatility_knots([foreign, currency]))
+    knots = knots[knots <= last.max(initial=0.0)]
     edges = np.column_stack([*stops, np.broadcast_to(knots, (times.size, knots.size))])
     edges = np.sort(np.minimum(edges, last))
     # Gauss nodes crowded towards each edge, where a bond's volatility bends most.
@@ -60,8 +61,8 @@ def timing_convexity(
 
     correlations = market.correlation_matrix[market.positions[currency]]
     paid, delivered = bond(times), bond(deliveries)
-    spot = sum(correlations[i] * size for i, size in exchange_volatilities(market, foreign, currency).items())
-    u = spot + delivered
+    spots = exchange_volatilities(market, foreign, currency, s)
+    u = sum(correlations[i] * size for i, size in spots.items()) + delivered
     if other := market.rate(foreign):
         u -= correlations[market.positions[foreign]] * other.bank_account_kernel(s, deliveries[:, None, None])
     u *= s < fx_fixings[:, None, None]

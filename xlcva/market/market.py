@@ -1,7 +1,7 @@
 """Today's market: curves, the factors that move them, and one correlation matrix."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from itertools import combinations
@@ -16,7 +16,8 @@ from xlcva.dates.fx_conventions import FxDates
 from xlcva.dates.indices import overnight_currency, overnight_rate
 from xlcva.errors import InputError, require_correlation
 from xlcva.market.factors import EquityFactor, Factor, FxFactor, RateFactor
-from xlcva.market.hull_white import HullWhite
+from xlcva.market.hull_white import STILL_RATES, HullWhite
+from xlcva.market.volatility_quotes import VolatilityQuotes
 
 CurveKey: TypeAlias = tuple[str, str]
 """A currency, and the index of a projection curve or "" for the discount curve."""
@@ -39,6 +40,8 @@ class Market:
     projection_curves: Mapping[tuple[str, str], DiscountCurve] = field(default_factory=dict)
     factors: tuple[Factor, ...] = ()
     correlations: Mapping[tuple[str, str], float] = field(default_factory=dict)
+    volatilities: Mapping[str, VolatilityQuotes] = field(default_factory=dict)
+    """By factor. `calibration.calibrated` fits the factors to them."""
     fixings: Mapping[str, Mapping[date, float]] = field(default_factory=dict)
     holidays: Mapping[str, Collection[date]] = field(default_factory=dict)
     """By centre, those that its calendar lacks."""
@@ -123,11 +126,26 @@ class Market:
         factor = self.factors[self.positions[currency]] if currency in self.positions else None
         return factor.model if isinstance(factor, RateFactor) else None
 
-    @cached_property
-    def volatility_edges(self) -> Array:
-        """0, each time at which any factor's volatility steps, and infinity."""
-        knots = [t for each in self.factors if isinstance(each, RateFactor) for t in each.knots]
-        return np.unique([0.0, *knots, np.inf])
+    def model(self, currency: str) -> HullWhite:
+        """As `rate`, with a model of no volatility where they do not move."""
+        return self.rate(currency) or STILL_RATES
+
+    def factors_of(self, assets: Iterable[str]) -> list[Factor]:
+        """The factors that move these currencies' and equities' prices, and discount them."""
+        names = {self.base_currency}
+        for asset in assets:
+            home = self.equity(asset).currency if self.is_equity(asset) else asset
+            names |= {asset, *(factor.name for factor, _ in self.route(home))}
+        return [self.factors[self.positions[name]] for name in sorted(names & self.positions.keys())]
+
+    def with_factors(self, factors: Iterable[Factor]) -> "Market":
+        """With these in place of its own factors of their names."""
+        new = {factor.name: factor for factor in factors}
+        return replace(self, factors=tuple(new.get(old.name, old) for old in self.factors)) if new else self
+
+    def volatility_knots(self, assets: Iterable[str]) -> Array:
+        """The times at which the volatility of any of those factors steps."""
+        return np.array(sorted({t for factor in self.factors_of(assets) for t in factor.knots}), float)
 
     def delivery_prices(self, asset: str, times: Array) -> Array:
         """Today's price, in the base currency, of one unit of a currency or an equity at each of `times`."""

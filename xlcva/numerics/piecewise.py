@@ -32,6 +32,10 @@ class PiecewiseConstant:
     def at(self, t: Numbers) -> Array:
         return self.levels[self.pillars.searchsorted(t)]
 
+    def at_or_only(self, t: Numbers) -> Array:
+        """As `at`, but one number where there is only one level, which spares a search for each time."""
+        return self.at(t) if self.pillars.size else self.levels[0]
+
     def integral(self, t: Numbers) -> Array:
         piece = self.pillars.searchsorted(t)
         return self._intercepts[piece] + self.levels[piece] * np.asarray(t)

@@ -61,13 +61,13 @@ class Panels:
         ):
             if high > low:
                 x = (angle[low:high] - start) / (end - start)
-                result[low:high] = _lagrange(count, x) @ values[first : first + count]
+                result[low:high] = lagrange(count, x) @ values[first : first + count]
             first += count
         return result.reshape(t.size, *shape)
 
 
-def _lagrange(count: int, at: Array) -> Array:
-    """The barycentric form of the polynomial through `count` Gauss nodes."""
+def lagrange(count: int, at: Array) -> Array:
+    """As [point, node]: the weights that interpolate between `count` Gauss nodes, in barycentric form."""
     x, w = gauss(count)
     gap = at[:, None] - x
     terms = np.sqrt(x * (1 - x) * w) * (-1.0) ** np.arange(count) / np.where(gap == 0, 1e-200, gap)

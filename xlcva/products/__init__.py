@@ -3,6 +3,7 @@
 Start with trade.py, then fx.py as the simplest type. A new one is a file here, and a line in this list.
 """
 
+from xlcva.products.cap import Cap, Floor
 from xlcva.products.cross_currency import CrossCurrencySwap
 from xlcva.products.equity import EquityForward, EquityOption
 from xlcva.products.fra import Fra
@@ -10,6 +11,7 @@ from xlcva.products.fx import FxForward, FxOption, FxSwap
 from xlcva.products.ndf import Ndf
 from xlcva.products.payment import Payment
 from xlcva.products.swap import BasisSwap, Swap
+from xlcva.products.swaption import Swaption
 from xlcva.products.trade import Trade
 
 _LISTED = (
@@ -24,5 +26,8 @@ _LISTED = (
     BasisSwap,
     Fra,
     Payment,
+    Swaption,
+    Cap,
+    Floor,
 )
 TRADE_TYPES: dict[str, type[Trade]] = {kind.TYPE: kind for kind in _LISTED}

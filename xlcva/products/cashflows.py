@@ -78,7 +78,32 @@ class Option:
     is_call: bool
 
 
-Leg: TypeAlias = Payments | FloatingCoupons | Converted | Delivery | Option
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Caplets:
+    """Options on `coupons`, whose notionals are negative when they are sold.
+
+    A caplet pays notional · (growth · P(start) / P(end) − 1 − strike)⁺, and a floorlet the other side.
+    """
+
+    coupons: FloatingCoupons
+    strikes: Array
+    is_cap: bool
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SwapOption:
+    """The right at `expiry` to `legs`, which are as its holder sees them. `sign` is −1 when it is sold.
+
+    Unless it `is_physical`, their value is paid at expiry instead.
+    """
+
+    legs: tuple[Payments | FloatingCoupons, ...]
+    expiry: float
+    sign: int
+    is_physical: bool
+
+
+Leg: TypeAlias = Payments | FloatingCoupons | Converted | Delivery | Option | Caplets | SwapOption
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

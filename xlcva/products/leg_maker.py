@@ -18,9 +18,10 @@ from xlcva.dates.tenors import Tenor, When, after
 from xlcva.errors import InputError, require_not_negative
 from xlcva.market.market import Market
 from xlcva.products.cashflows import Coupon
+from xlcva.products.fixings import FloatingRate
 from xlcva.products.remarks import Remarks
 from xlcva.products.standards import floating_rate, standard_calendar, standard_of, swap_start
-from xlcva.products.swap_legs import Periods, SwapLeg, has_flows
+from xlcva.products.swap_legs import Observed, Periods, SwapLeg, has_flows
 from xlcva.products.trade import ResolvedTrade, Trade, currencies, optional, required
 from xlcva.products.value_today import value_today
 
@@ -155,6 +156,14 @@ class LegMaker:
 
     def floating(self, periods: Periods, leg: Floating, day_count: str | None = None) -> list[SwapLeg]:
         """`day_count` is the fixed leg's, which a currency with no standard follows."""
+        rate, seen, counter = self.observed(periods, leg, day_count)
+        self._rates[leg.column] = leg.spread or 0.0, periods, counter
+        return periods.floating(rate, seen, counter, leg.spread or 0.0)
+
+    def observed(
+        self, periods: Periods, leg: Floating, day_count: str | None = None
+    ) -> tuple[FloatingRate, Observed, DayCounter]:
+        """The leg's index, what is known of it on each period, and how the leg accrues."""
         swap, currency = self.swap, periods.currency
         rate = floating_rate(
             self.market,
@@ -172,9 +181,7 @@ class LegMaker:
             seen = periods.overnight(rate, swap.lookback or 0, swap.lockout or 0)
         else:
             seen = periods.term(rate, swap.fixing_lag)
-        counter = DayCounter(swap.floating_day_count or rate.day_counter.name, rate.calendar)
-        self._rates[leg.column] = leg.spread or 0.0, periods, counter
-        return periods.floating(rate, seen, counter, leg.spread or 0.0)
+        return rate, seen, DayCounter(swap.floating_day_count or rate.day_counter.name, rate.calendar)
 
     def fixed(
         self,
@@ -187,11 +194,11 @@ class LegMaker:
         """With no `rate`, the fixed leg that is worth as much as the legs `against` it."""
         own = standard_of(periods.currency, True, None).calendar if periods.currency in CURRENCIES else None
         counter = DayCounter(day_count, self.market.calendar(own) if own else self.calendar)
-        rate = self._par(periods, counter, against) if rate is None else rate
+        rate = self.par(periods, counter, against) if rate is None else rate
         self._rates[column] = rate, periods, counter
         return periods.fixed(rate, counter)
 
-    def _par(self, periods: Periods, counter: DayCounter, against: Sequence[SwapLeg]) -> float:
+    def par(self, periods: Periods, counter: DayCounter, against: Sequence[SwapLeg]) -> float:
         """By Newton's method, whose first step is exact unless the rate compounds."""
         owed, par = -value_today(against, self.market), 0.0
         if counter.compounds:
@@ -209,7 +216,7 @@ class LegMaker:
             )
         return par
 
-    def finished(self, periods: Periods, legs: Sequence[SwapLeg]) -> ResolvedTrade:
+    def warn_of_unused_lags(self) -> None:
         swap = self.swap
         for column, days, needs_overnight in (
             ("Lookback", swap.lookback, True),
@@ -222,6 +229,10 @@ class LegMaker:
                     f"{column} is for {kind} rate, and no leg has one. Check Floating rate, or give {other}."
                 )
                 self.remarks.warn("Not used", said)
+
+    def finished(self, periods: Periods, legs: Sequence[SwapLeg]) -> ResolvedTrade:
+        self.warn_of_unused_lags()
+        swap = self.swap
         column = next(name for name in ("Strike", "Second strike", "Spread") if name in self._rates)
         rate, own, counter = self._rates[column]
         sign = -swap.sign if column == "Second strike" else swap.sign

@@ -13,7 +13,7 @@ from xlcva.errors import InputError
 from xlcva.market.market import Market
 from xlcva.products.leg_maker import Floating, LegMaker, SwapTerms
 from xlcva.products.remarks import Remarks
-from xlcva.products.trade import ResolvedTrade, currencies, optional
+from xlcva.products.trade import ResolvedTrade, currencies, optional, required
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,6 +76,17 @@ class Swap(SwapTerms):
         day_count = maker.default("Day count", self.day_count, usual.fixed_day_count, currency)
         periods = maker.periods(currency, notional, frequency)
         return maker.finished(periods, [*maker.fixed(periods, self.strike, day_count, floating), *floating])
+
+
+@dataclass(frozen=True, kw_only=True)
+class RateOption(Swap):
+    """An option that we buy or sell, with the terms of a swap. Its premium has been paid."""
+
+    side: str = required("Side", "choice", "buy", "sell")
+
+    @classmethod
+    def is_quoted_on_term(cls, currency: str, index: str | None, market: Market) -> bool:
+        return bool(index and is_term_rate(index)) or super().is_quoted_on_term(currency, index, market)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from xlcva.products.cashflows import Converted, FloatingCoupons, Payments
 from xlcva.products.fixings import FloatingRate
 
 SwapLeg: TypeAlias = Payments | FloatingCoupons | Converted
+Flows = TypeVar("Flows", bound=Payments | FloatingCoupons)
 
 
 class Resets(NamedTuple):
@@ -107,13 +108,14 @@ class Periods:
         known = int(np.append(starts == ends, False).argmin())
         return Observed(known, growths, starts, ends, None, rate.day_counter.years(self.starts, self.ends))
 
-    def floating(
+    def coupons(
         self, rate: FloatingRate, seen: Observed, counter: DayCounter, spread: float
-    ) -> list[SwapLeg]:
-        years, known = counter.years(self.starts, self.ends), seen.known
+    ) -> FloatingCoupons:
+        """One for each period, fixed or not. They hold the spread only where it compounds."""
+        years = counter.years(self.starts, self.ends)
         ratios = np.divide(years, seen.years, out=np.ones(years.size), where=seen.years > 0)
         growths = seen.growths * (1 + counter.interest(spread, years)) if counter.compounds else seen.growths
-        coupons = FloatingCoupons(
+        return FloatingCoupons(
             currency=self.currency,
             index=rate.curve_index,
             times=self.times,
@@ -123,8 +125,14 @@ class Periods:
             fixings=None if seen.fixings is None else self.years_to(seen.fixings),
             growth=growths,
         )
-        fixed = Payments(currency=self.currency, times=self.times, amounts=coupons.notionals * (growths - 1))
-        legs = [*self._converted(fixed, 0, known), *self._converted(coupons, known, years.size)]
+
+    def floating(
+        self, rate: FloatingRate, seen: Observed, counter: DayCounter, spread: float
+    ) -> list[SwapLeg]:
+        coupons, known = self.coupons(rate, seen, counter, spread), seen.known
+        amounts = coupons.notionals * (coupons.growth - 1)
+        fixed = Payments(currency=self.currency, times=self.times, amounts=amounts)
+        legs = [*self._converted(fixed, 0, known), *self._converted(coupons, known, self.times.size)]
         return [*legs, *self.fixed(spread, counter)] if spread and not counter.compounds else legs
 
     def outstanding(self) -> tuple[tuple[float, float], ...]:
@@ -153,16 +161,16 @@ class Periods:
     def _converted(self, leg: Payments | FloatingCoupons, first: int, end: int) -> list[SwapLeg]:
         """The flows of the periods from `first` up to `end`, parted where notionals are still to be reset."""
         if not self.resets:
-            return [_rows(leg, slice(first, end))]
+            return [in_rows(leg, slice(first, end))]
         later = slice(max(first, min(self.resets.first, end)), end)
         fixings, deliveries = self.years_to(self.resets.days[later]), self.years_to(self.starts[later])
         converted = Converted(
-            leg=_rows(leg, later), foreign=self.resets.foreign, fixings=fixings, deliveries=deliveries
+            leg=in_rows(leg, later), foreign=self.resets.foreign, fixings=fixings, deliveries=deliveries
         )
-        return [_rows(leg, slice(first, later.start)), converted]
+        return [in_rows(leg, slice(first, later.start)), converted]
 
 
-def _rows(leg: Payments | FloatingCoupons, rows: slice) -> Payments | FloatingCoupons:
+def in_rows(leg: Flows, rows: slice) -> Flows:
     if (rows.start, rows.stop) == (0, leg.times.size):
         return leg
     taken: dict[str, Any] = {name: v[rows] for name, v in vars(leg).items() if isinstance(v, np.ndarray)}

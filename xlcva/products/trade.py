@@ -2,6 +2,7 @@
 
 # ruff: noqa: RUF009 (`required` and `optional` make dataclass fields)
 
+import math
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -64,6 +65,8 @@ class ResolvedTrade:
     notionals: tuple[tuple[float, float], ...] = ()
     """What a running premium is paid on: each pair is up to which time, and the amount in base currency."""
     coupon: Coupon | None = None
+    break_time: float = math.inf
+    """When it is closed out at its value."""
     terms: "Trade | None" = None
     """The trade as it was typed, for whatever goes by its type and terms and not by its cash flows."""
 
@@ -81,6 +84,7 @@ class Trade(ABC):
     notional: float = required("Notional", "amount")
     start: date | None = optional("Start", "date")
     maturity: date = required("Maturity", "date")
+    break_date: date | None = optional("Break", "date")
 
     def __post_init__(self) -> None:
         for term in terms_of(cast(type, type(self))):

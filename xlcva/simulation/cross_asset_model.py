@@ -45,17 +45,19 @@ def log_price(market: Market, asset: str, s: Array, t: Array) -> VolatilityKerne
     before = (s < t).astype(float)
     if market.is_equity(asset):
         equity = market.equity(asset)
-        home, own = equity.currency, (equity.volatility, {market.positions[asset]: before})
+        home, own = equity.currency, (1.0, {market.positions[asset]: before * equity.sigma(s)})
     else:
         home, own = asset, (-1.0, bank_account(market, asset, s, t))
-    pairs = [(power * fx.volatility, {market.positions[fx.name]: before}) for fx, power in market.route(home)]
+    pairs = [(power, {market.positions[fx.name]: before * fx.sigma(s)}) for fx, power in market.route(home)]
     return combine(own, *pairs, (1.0, bank_account(market, market.base_currency, s, t)))
 
 
 def option_stdev(market: Market, underlying: str, currency: str, start: Numbers, expiry: Numbers) -> Array:
     """The standard deviation, seen from `start`, of the log of the underlying in `currency` at `expiry`."""
     t = np.asarray(expiry).reshape(-1, 1)
-    edges = np.minimum(np.maximum(market.volatility_edges, np.asarray(start).reshape(-1, 1)), t)
+    knots = market.volatility_knots([underlying, currency])
+    edges = np.concatenate([[0.0], knots[knots < t.max()], [np.inf]])
+    edges = np.minimum(np.maximum(edges, np.asarray(start).reshape(-1, 1)), t)
     # Gauss nodes between the knots, crowded towards the expiry, where a bond's kernel bends most.
     (x, w), widths = gauss(20), edges[:, 1:] - edges[:, :-1]
     s, t = edges[:, 1:, None] - widths[..., None] * (x * x), t[..., None]

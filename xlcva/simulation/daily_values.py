@@ -13,7 +13,7 @@ from xlcva.dates.tenors import DAYS_A_YEAR
 from xlcva.market.market import Market
 from xlcva.simulation.factorisation import QuadratureGrid, square_root
 from xlcva.simulation.netted_claims import NettedClaims
-from xlcva.simulation.time_grid import INSTANT
+from xlcva.simulation.time_grid import INSTANT, thinned, volatility_knots
 from xlcva.simulation.valuation import Valuation
 
 _STEPS, _MOST_PAYMENTS = 96, 160
@@ -38,7 +38,8 @@ class Timetable:
             np.floor(DAYS_A_YEAR * np.outer(np.unique(maturities), np.linspace(0, 1, _STEPS + 1) ** 1.5))
             / DAYS_A_YEAR
         )
-        self.edges = np.union1d(steps, payments)
+        knots = volatility_knots(market, portfolios)
+        self.edges = np.union1d(steps, np.append(payments, thinned(knots[knots < max(maturities)], _STEPS)))
         self.days = np.union1d(weekdays, np.append(0.0, payments))
         dates = np.union1d(self.edges[1:], payments - INSTANT)
         self._after = dates.searchsorted(self.edges[1:])

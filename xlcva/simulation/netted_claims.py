@@ -6,6 +6,7 @@ on neither, so allocation and deltas both come from one number per claim: what a
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -17,6 +18,7 @@ from xlcva.market.market import CurveKey, Market
 from xlcva.products.trade import ResolvedTrade
 from xlcva.simulation.claims import CLAIM_KINDS
 from xlcva.simulation.claims.base import Claims, arrays_of, joined, taken
+from xlcva.simulation.rate_history import Marks, merged
 
 
 class NettedClaims:
@@ -39,11 +41,12 @@ class NettedClaims:
         self.claims: list[Claims] = []
         owners: list[IntArray] = [np.empty(0, np.intp)]
         places, amounts, count = owners.copy(), [np.empty(0)], 0
+        breaks = np.array([trade.break_time for trade in self.trades])
         for key in sorted(alike):
             trade_rows, parts, part_units = zip(*alike[key], strict=True)
-            netted, place = _distinct(joined(parts), count)
-            self.claims.append(netted)
             owners.append(np.repeat(trade_rows, [units.size for units in part_units]))
+            netted, place = _distinct(replace(joined(parts), breaks=breaks[owners[-1]]), count)
+            self.claims.append(netted)
             places.append(place)
             amounts += part_units
             count += netted.times.size
@@ -54,7 +57,7 @@ class NettedClaims:
         # What rounding leaves of trades that offset is no position.
         self.units[np.abs(self.units) < 1e-14 * np.bincount(self._places, np.abs(self._amounts), count)] = 0.0
         self.breadth = sum(claims.breadth for claims in self.claims)
-        self.maturity = max((float(claims.times[-1]) for claims in self.claims), default=0.0)
+        self.maturity = max((float(claims.lives.max()) for claims in self.claims), default=0.0)
 
     def by_trade(self, per_unit: Array) -> Array:
         """Given an amount for one unit of each claim, each trade's total over the claims that it holds."""
@@ -83,19 +86,19 @@ class NettedClaims:
             with error_context(f"trades, {self.trades[owner].name}"):
                 claims.require_market(market)
 
+    @property
+    def assets(self) -> set[str]:
+        return {asset for claims in self.claims for asset in claims.assets}
+
     def factors(self, market: Market) -> list[str]:
         """The names of the market factors that the value depends on."""
-        names = {market.base_currency}
-        for asset in (asset for claims in self.claims for asset in claims.assets):
-            home = market.equity(asset).currency if market.is_equity(asset) else asset
-            names |= {asset, *(factor.name for factor, _ in market.route(home))}
-        return [name for name in market.positions if name in names]
+        return [factor.name for factor in market.factors_of(self.assets)]
 
     def last_times(self, market: Market) -> dict[CurveKey, float]:
         """Each curve that the value depends on, and the last time at which it is read."""
-        last = {(market.base_currency, ""): self.maturity} if self.claims else {}
+        last: dict[CurveKey, float] = {}
         for claims in self.claims:
-            for key in claims.curves(market):
+            for key in {(market.base_currency, ""), *claims.curves(market)}:
                 last[key] = max(last.get(key, 0.0), float(claims.times[-1]))
         return last
 
@@ -114,11 +117,18 @@ class NettedClaims:
         np.maximum.at(last, place, times)
         return distinct, last
 
+    @cached_property
+    def marks(self) -> list[Marks]:
+        """As `Claims.marks`, over all the claims."""
+        return merged(marks for c in self.claims for marks in c.marks(np.abs(self.units[c.places])))
+
     def jumps(self, market: Market) -> tuple[Array, Array]:
-        """The times of payment and their rough sizes, the largest first."""
-        paid = (_kind_of(leg).jump_sizes(leg, market) for trade in self.trades for leg in trade.legs)
+        """The times of payment and their rough sizes, the largest first. A break pays all that is left."""
+        legs = [(leg, trade.break_time) for trade in self.trades for leg in trade.legs]
+        paid = (_kind_of(leg).jump_sizes(leg, market) for leg, _ in legs)
         times, sizes = zip(np.empty((2, 0)), *paid, strict=True)
-        distinct, place = np.unique(np.concatenate(times), return_inverse=True)
+        breaks = np.repeat([time for _, time in legs], [each.size for each in times[1:]])
+        distinct, place = np.unique(np.minimum(np.concatenate(times), breaks), return_inverse=True)
         totals = np.bincount(place, np.abs(np.concatenate(sizes)), distinct.size).astype(np.float32)
         order = np.argsort(-totals, kind="stable")
         return distinct[order], totals[order].astype(float)

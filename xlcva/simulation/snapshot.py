@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlcva.arrays import Array, IntArray, dot
-from xlcva.market.hull_white import STILL_RATES, HullWhite
+from xlcva.market.hull_white import HullWhite
 from xlcva.market.market import Market
 from xlcva.simulation.cross_asset_model import VolatilityKernels, log_price, short_rate
 from xlcva.simulation.factorisation import GaussianFactorisation, QuadratureGrid
@@ -41,7 +41,7 @@ class MarketSnapshot:
         return key
 
     def model(self, currency: str) -> HullWhite:
-        return self.market.rate(currency) or STILL_RATES
+        return self.market.model(currency)
 
     def bond_sensitivities(self, currency: str) -> Array:
         """Hull-White's B from each node to its time, as [date, node]. Several pricers share it."""

@@ -7,8 +7,10 @@ import numpy as np
 from xlcva.arrays import Array
 from xlcva.market.market import Market
 from xlcva.numerics.quadrature import gauss, subdivide
+from xlcva.products.cashflows import Caplets, SwapOption
 from xlcva.simulation.factorisation import QuadratureGrid
 from xlcva.simulation.netted_claims import NettedClaims
+from xlcva.simulation.rate_history import chosen
 
 GROUPS = 8
 """Time buckets are dealt out in turn to this many groups, each sampled on its own."""
@@ -17,7 +19,7 @@ INSTANT = 1e-9
 _BUCKETS, _SPIKE_BUCKETS = 160, 128
 # A resetting leg's exposure rises from 0 in every period, so each needs buckets of its own.
 _BUCKETS_A_PERIOD, _MOST_BUCKETS, _SHORTEST_PERIOD = 12, 480, 0.05
-_JUMPS = 600
+_MOST_JUMPS, _FEWEST_JUMPS = 600, 48
 _MOST_PILLARS = 48
 _FRACTIONS = np.array([0.0, 0.3, 0.55, 0.75, 0.88, 0.96, 1.0])
 _MOST_RESETS, _FEW_FX_FIXINGS, _MOST_FX_FIXINGS = 8, 4, 64
@@ -28,6 +30,10 @@ def thinned(times: Array, most: int) -> Array:
     return times[:: -(-times.size // most) or 1]
 
 
+def volatility_knots(market: Market, portfolios: Sequence[NettedClaims]) -> Array:
+    return market.volatility_knots(asset for portfolio in portfolios for asset in portfolio.assets)
+
+
 def bucket_edges(market: Market, portfolios: Sequence[NettedClaims], mpor: float, pillars: Array) -> Array:
     """The edges of time buckets until `mpor` after the last payment, split where hazard or exposure jumps.
 
@@ -35,8 +41,8 @@ def bucket_edges(market: Market, portfolios: Sequence[NettedClaims], mpor: float
     hold much of the CVA, so it gets buckets in proportion to the payment.
     """
     live = [portfolio for portfolio in portfolios if portfolio.maturity > 0]
-    maturities, jumps = [each.maturity for each in live], [each.jumps(market) for each in live]
-    horizon, largest = max(maturities) + mpor, np.concatenate([times[:_JUMPS] for times, _ in jumps])
+    maturities, jumps = [each.maturity for each in live], [_largest_jumps(each, market) for each in live]
+    horizon, largest = max(maturities) + mpor, np.concatenate([times for times, _ in jumps])
     pillars = thinned(pillars[pillars < horizon], _MOST_PILLARS)
     edges = np.unique(
         np.concatenate([[0.0, mpor], maturities, np.add(maturities, mpor), pillars, largest, largest + mpor])
@@ -45,12 +51,18 @@ def bucket_edges(market: Market, portfolios: Sequence[NettedClaims], mpor: float
     pieces = [_buckets(each) * np.diff(np.sqrt(np.minimum(edges / each.maturity, 1.0))) for each in live]
     for times, sizes in jumps if mpor else ():
         spiking = sizes > 0
-        spikes = np.clip(edges[:, None] - times[spiking][:_JUMPS], 0.0, mpor) @ sizes[spiking][:_JUMPS]
+        spikes = np.clip(edges[:, None] - times[spiking], 0.0, mpor) @ sizes[spiking]
         if spikes[-1]:
             pieces.append(_SPIKE_BUCKETS * np.diff(spikes) / spikes[-1])
     edges = subdivide(edges, np.round(np.max(pieces, axis=0)))
     widest = np.argsort(-np.diff(edges).astype(np.float32), kind="stable")[: -(edges.size - 1) % GROUPS]
     return np.sort(np.append(edges, (edges[widest] + edges[widest + 1]) / 2))
+
+
+def _largest_jumps(portfolio: NettedClaims, market: Market) -> Array:
+    """Each rate option is valued by itself in every bucket, so many of them get fewer buckets."""
+    options = sum(isinstance(leg, Caplets | SwapOption) for trade in portfolio.trades for leg in trade.legs)
+    return np.array(portfolio.jumps(market))[:, : max(_MOST_JUMPS // max(options, 1), _FEWEST_JUMPS)]
 
 
 def _buckets(portfolio: NettedClaims) -> int:
@@ -90,6 +102,7 @@ def quadrature_grid(
         if count := min(int((end - first).max()), _MOST_RESETS):
             picks = first[:, None] + (end - first)[:, None] * np.arange(count) // count
             edges.append(np.minimum(resets[np.minimum(picks, resets.size - 1)], t))
+    edges += [chosen(marks, dates, mpor) for portfolio in portfolios for marks in portfolio.marks]
     wide = sum(each.shape[1] for each in edges) + _FEW_FX_FIXINGS
     edges += [_fx_fixings(portfolio, t, mpor) for portfolio in portfolios]
     ordered = np.sort(np.concatenate(edges, axis=1), axis=1)

@@ -10,6 +10,7 @@ from xlcva.simulation.claims.base import ClaimPricer
 from xlcva.simulation.cross_asset_model import VolatilityKernels, bank_account, combine
 from xlcva.simulation.factorisation import GaussianFactorisation, QuadratureGrid
 from xlcva.simulation.netted_claims import NettedClaims
+from xlcva.simulation.rate_history import variables_of
 from xlcva.simulation.snapshot import GaussianDraws, MarketSnapshot
 
 
@@ -34,6 +35,9 @@ class Valuation:
                 for snapshot, pricers in zip(snapshots, self._pricers[-1], strict=True):
                     pricers += _pricers(snapshot, portfolio, prices, is_path_dependent)
                     variables.update(snapshot.variables)
+                for marks in () if is_path_dependent else portfolio.marks:
+                    for kernels in variables_of(marks, snapshots):
+                        variables["mark", len(variables)] = kernels
         self.factorisation = GaussianFactorisation(market, grid, variables)
         self.call_times = snapshots[-1].times
         curve = market.curve(market.base_currency)

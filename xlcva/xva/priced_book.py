@@ -19,6 +19,7 @@ from xlcva.xva.analytics import correlation_ladder, exposure_profiles, sensitivi
 from xlcva.xva.analytics.what_if import what_if
 from xlcva.xva.batches import mean_and_error
 from xlcva.xva.checks import book_checks
+from xlcva.xva.checks.volatility_checks import factor_checks
 from xlcva.xva.context import CounterpartyTask, PricedNettingSet, PricingContext
 from xlcva.xva.counterparty_credit import CounterpartyCredit
 from xlcva.xva.netting_set import price_netting_set
@@ -78,6 +79,8 @@ class PricedBook:
         found = [check for result in results for check in result.checks]
         last_times = [each.last_times for each in self._priced.values()]
         found += book_checks.market_checks(self._context, last_times, horizon)
+        by_length = sorted(self._priced.values(), key=lambda each: each.maturity)
+        found += factor_checks(market, {name: each.maturity for each in by_length for name in each.factors})
         self.checks: tuple[Check, ...] = book_checks.report([*found, *book.notes], method)
 
     def _each_counterparty(self, job: Callable[[PricingContext, CounterpartyTask], R], map: Map) -> list[R]:

@@ -12,6 +12,7 @@ from xlcva.arrays import Array
 from xlcva.errors import InputError
 from xlcva.market.market import CurveKey, Market
 from xlcva.simulation.cross_asset_model import largest_stdev
+from xlcva.simulation.rate_history import Marks
 from xlcva.simulation.snapshot import GaussianDraws, MarketSnapshot
 
 # Past this standard deviation of its log, a value's mean lies in scenarios so rare that no sample holds them.
@@ -64,6 +65,13 @@ class Claims(ABC):
     """When each is paid. After netting they rise."""
     places: Any = None
     """After netting, where they stand among all of a portfolio's claims."""
+    breaks: Any = None
+    """After netting, when each is closed out at its value, or infinity."""
+
+    @property
+    def lives(self) -> Array:
+        """From when each is worth nothing. Its pricers must stop there."""
+        return np.minimum(self.times, self.breaks)
 
     @classmethod
     @abstractmethod
@@ -105,6 +113,10 @@ class Claims(ABC):
         """The times at which they fix an exchange rate, and the time at which each such rate is paid."""
         return np.empty(0), np.empty(0)
 
+    def marks(self, sizes: Array) -> Iterator[Marks]:
+        """The past rates that their pricers read from `RateHistory`. `sizes` are their units, unsigned."""
+        return iter(())
+
     def require_market(self, market: Market) -> None:
         """Refuses a market that lacks a curve or a factor, or in which they are too volatile to price."""
         self.prices(market)
@@ -129,7 +141,8 @@ Kind = TypeVar("Kind", bound=Claims)
 
 def arrays_of(claims: Claims) -> dict[str, Any]:
     """The fields that hold one term of each claim, with `times` first."""
-    return {name: v for name, v in vars(claims).items() if isinstance(v, np.ndarray) and name != "places"}
+    terms = ((name, getattr(claims, name)) for name in claims.__dataclass_fields__ if name != "places")
+    return {name: term for name, term in terms if isinstance(term, np.ndarray)}
 
 
 def joined(parts: Sequence[Kind]) -> Kind:

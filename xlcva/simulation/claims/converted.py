@@ -90,7 +90,7 @@ class ConvertedClaims(LinearClaims):
     def coupons(self) -> CouponClaims:
         """What they would be with no exchange rate."""
         dates = {"times": self.times, "starts": self.starts, "ends": self.ends, "fixings": self.fixings}
-        return CouponClaims(currency=self.currency, index=self.index, **dates)
+        return CouponClaims(currency=self.currency, index=self.index, breaks=self.breaks, **dates)
 
     @property
     def first_fixings(self) -> Array:
@@ -111,7 +111,7 @@ class ConvertedClaims(LinearClaims):
         return self.coupons.resets() if self.is_floating else super().resets()
 
     def conversions(self) -> tuple[Array, Array]:
-        return self.fx_fixings, self.times
+        return self.fx_fixings, self.lives
 
     def require_market(self, market: Market) -> None:
         super().require_market(market)
@@ -147,7 +147,7 @@ class UnfixedPricer(TwoRatePricer):
     ) -> list[ClaimPricer]:
         pricers: list[ClaimPricer] = []
         for pair, places, values in _by_pair(claims, snapshot.market, prices):
-            lives = pair.first_fixings
+            lives = np.minimum(pair.first_fixings, pair.breaks)
             paid, delivery, start, end = snapshot.model(pair.currency).bond_sensitivity(
                 np.array([pair.times, pair.deliveries, pair.starts, pair.ends]) - lives
             )
@@ -168,7 +168,7 @@ class FixedPricer(PoolPricer):
     ) -> list[ClaimPricer]:
         pricers: list[ClaimPricer] = []
         for pair, places, values in _by_pair(claims, snapshot.market, prices):
-            everyone, held = running(snapshot, pair.first_fixings, pair.times), units[places]
+            everyone, held = running(snapshot, pair.first_fixings, pair.lives), units[places]
             fixed_at = np.minimum(pair.fx_fixings[everyone.rows], snapshot.times[everyone.dates])
             pools = _pools(everyone.dates, fixed_at, held[everyone.rows] < 0)
             for chosen in (pools == pool for pool in np.unique(pools)):
@@ -198,7 +198,8 @@ def _pieces(
 ) -> list[Pieces]:
     """The members' kernels, on each factor that the market has for them."""
     market, ones = snapshot.market, np.ones((1, fixed_at.size))
-    volatilities = exchange_volatilities(market, pair.foreign, pair.currency)
+    nodes = snapshot.grid.nodes[: members.count_of_dates]
+    volatilities = exchange_volatilities(market, pair.foreign, pair.currency, nodes)
     pieces = [Pieces(factor, size, fixed_at[None], ones) for factor, size in volatilities.items()]
     delivered = pair.deliveries, pair.fx_fixings
     if market.rate(pair.foreign):

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from xlcva.products.cashflows import FloatingCoupons
 from xlcva.simulation.claims.base import ClaimPricer, Claims, joined, rough, taken
 from xlcva.simulation.claims.pools import PoolPricer, bond_pieces, running
 from xlcva.simulation.claims.zero_bonds import BondClaims, PaymentClaims, ZeroBondPricer, by_currency
+from xlcva.simulation.rate_history import Marks
 from xlcva.simulation.snapshot import MarketSnapshot
 
 _TYPICAL_RATE = 0.03
@@ -90,6 +91,39 @@ class CouponClaims(BondClaims):
             )
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class CouponOptions(Claims):
+    """Claims that hold an option on `coupons`. Each needs its own fixing, so they cannot be pooled."""
+
+    currency: str
+    index: str
+    starts: Array
+    ends: Array
+    fixings: Array
+    breadth = 5
+
+    @property
+    def coupons(self) -> CouponClaims:
+        """What they would be with no option."""
+        return CouponClaims(**{term.name: getattr(self, term.name) for term in fields(CouponClaims)})
+
+    @property
+    def assets(self) -> tuple[str, ...]:
+        return (self.currency,)
+
+    def curves(self, market: Market) -> set[CurveKey]:
+        return self.coupons.curves(market)
+
+    def marks(self, sizes: Array) -> Iterator[Marks]:
+        yield Marks(self.currency, "fixing", self.fixings, self.lives, sizes)
+        compounds = (self.fixings == math.inf) & (self.starts < self.ends)
+        for times in (self.starts, self.ends):
+            yield Marks(self.currency, "account", times[compounds], self.lives[compounds], sizes[compounds])
+
+    def require_market(self, market: Market) -> None:
+        self.coupons.require_market(market)
+
+
 class AccruingCouponPricer(PoolPricer):
     """A pool of coupons of one sign, from their first fixing until they are paid.
 
@@ -107,7 +141,7 @@ class AccruingCouponPricer(PoolPricer):
             pools = _pools(coupons, units[places])
             for chosen in (pools == pool for pool in np.unique(pools)):
                 pool, at = taken(coupons, chosen), places[chosen]
-                members = running(snapshot, pool.first_fixings, pool.times)
+                members = running(snapshot, pool.first_fixings, pool.lives)
                 pieces = [bond_pieces(snapshot, currency, members, pool.bonds, pool.times)]
                 pricers.append(cls(snapshot, currency, at, prices[at], units[at], members, pieces))
         return pricers

@@ -19,8 +19,8 @@ class EquityDeliveryPricer(ClaimPricer):
         self, snapshot: MarketSnapshot, claims: "DeliveryClaims", prices: Array, units: Array
     ) -> None:
         self._key, self._places = snapshot.price(claims.equity), claims.places
-        times = snapshot.times[: snapshot.dates_before(claims.times[-1])]
-        self._prices = (times[:, None] < claims.times) * prices[self._places]
+        times = snapshot.times[: snapshot.dates_before(claims.lives.max())]
+        self._prices = (times[:, None] < claims.lives) * prices[self._places]
         self._amounts = self._prices @ units[self._places]
 
     def value(self, draws: GaussianDraws) -> Array:

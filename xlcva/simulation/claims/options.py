@@ -1,8 +1,10 @@
-"""European options on a currency or an equity."""
+"""Options to exchange one lognormal claim for another, and those on a currency or an equity."""
 
 import math
+from abc import abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,41 +16,76 @@ from xlcva.simulation.claims.base import ClaimPricer, Claims, rough
 from xlcva.simulation.cross_asset_model import option_stdev
 from xlcva.simulation.snapshot import GaussianDraws, MarketSnapshot
 
-_TYPICAL_PREMIUM, _MOST_KEPT = 0.3, 16
+_TYPICAL_PREMIUM = 0.3
+_MOST_KEPT = 2**22
 
 
-class BlackOptionPricer(ClaimPricer):
-    """An option exchanges one lognormal claim for another: the underlying at expiry, and the strike.
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ExchangeClaims(Claims):
+    """Options with `strikes`. A call has a sign of 1, and a put of −1.
 
-    A call is worth A Φ(d) − K Φ(d − v), with d = log(A / K) / v + v / 2, where A and K are their values and v
-    is the standard deviation of log(A / K) until expiry. Brigo and Mercurio (2006), appendix B.
+    Each option is two neighbouring claims, the underlying and the strike, so that each side has its own
+    price and so its own delta.
     """
 
-    def __init__(self, snapshot: MarketSnapshot, claims: "OptionClaims", prices: Array, units: Array) -> None:
-        self._snapshot, self._claims, self._prices, self._units = snapshot, claims, prices, units
-        self._assets = (claims.underlying, claims.currency)
-        self._keys = [(snapshot.price(asset), snapshot.rate(asset)) for asset in self._assets]
+    strikes: Array
+    signs: Array
+    is_strike: Array
 
-    def _sides(self) -> Iterator[tuple[int, Array, Array]]:
+    @property
+    def underlyings(self) -> Array:
+        """As [term, claim]: the terms in which options agree if they differ only in strike and sign."""
+        return self.times[None]
+
+    @abstractmethod
+    def stdevs(self, market: Market) -> Array:
+        """For each option, the standard deviation from today of the log of the ratio of its sides."""
+
+    def present_values(self, market: Market) -> Array:
+        sides = self.prices(market).reshape(-1, 2)
+        exercised = black(np.log(sides[:, 0] / sides[:, 1]), self.stdevs(market), self.signs[::2])
+        return (sides * np.stack(exercised, axis=1)).ravel()
+
+
+class Sides(NamedTuple):
+    """On each date: the loadings of the logs of an option's sides, and the stdev left in their ratio."""
+
+    underlying: Array
+    strike: Array
+    stdev: Array
+
+
+class ExchangePricer(ClaimPricer):
+    """A call is worth A Φ(d) − K Φ(d − v), with d = log(A / K) / v + v / 2.
+
+    A and K are the values of the underlying and the strike, and v is the standard deviation of log(A / K)
+    until expiry. Brigo and Mercurio (2006), appendix B.
+    """
+
+    def __init__(self, snapshot: MarketSnapshot, claims: ExchangeClaims, prices: Array, units: Array) -> None:
+        self._snapshot, self._claims, self._prices, self._units = snapshot, claims, prices, units
+
+    @abstractmethod
+    def sides(self, row: int, now: Array) -> Sides:
+        """Those of the option whose first claim is at `row`, on the first dates, whose times are `now`."""
+
+    def _values(self) -> Iterator[tuple[int, Array, Array]]:
         """For each option, its first claim's place, and what a unit of each of its two sides is worth."""
-        snapshot, draws, expiry = self._snapshot, self._draws, None
-        for row in range(0, self._claims.times.size, 2):
-            time, sign = self._claims.times[row], self._claims.signs[row]
-            if time != expiry:
-                expiry = time
-                now = snapshot.times[: snapshot.dates_before(time)]
-                left = np.maximum(time - now, 0.0)
-                stdev = option_stdev(snapshot.market, *self._assets, now, time)[:, None]
-                logs = []
-                for asset, keys in zip(self._assets, self._keys, strict=True):
-                    price, rate = (draws.factorisation.loadings(key)[: left.size] for key in keys)
-                    loadings = price - snapshot.model(asset).bond_sensitivity(left)[:, None] * rate
-                    logs.append(draws.variable(loadings, dot(loadings, loadings) / 2))
+        snapshot, claims, shared = self._snapshot, self._claims, None
+        terms = np.vstack([claims.underlyings, claims.lives]).T.tolist()
+        for row in range(0, len(terms), 2):
+            if terms[row] != shared:
+                shared = terms[row]
+                now = snapshot.times[: snapshot.dates_before(life := shared[-1])]
+                *sides, stdev = self.sides(row, now)
+                logs = [self._draws.variable(loadings, dot(loadings, loadings) / 2) for loadings in sides]
                 gap = logs[0] - logs[1]
-                growths = [np.exp(log) * (left > 0)[:, None] for log in logs]
-            place = self._claims.places.start + row
+                growths = [np.exp(log) * (now < life)[:, None] for log in logs]
+            place = claims.places.start + row
             asset_price, strike_price = self._prices[place : place + 2]
-            first, second = black(gap + math.log(asset_price / strike_price), stdev, sign)
+            first, second = black(
+                gap + math.log(asset_price / strike_price), stdev[:, None], claims.signs[row]
+            )
             yield place, first * growths[0] * asset_price, second * growths[1] * strike_price
 
     def value(self, draws: GaussianDraws) -> Array:
@@ -56,31 +93,41 @@ class BlackOptionPricer(ClaimPricer):
         total = np.zeros((self._snapshot.times.size, draws.z.shape[2]))
         # A few are kept for `accumulate_adjoint`. Many would fill the memory, and are valued again.
         self._kept: list[tuple[int, Array, Array]] = []
-        for place, first, second in self._sides():
+        for place, first, second in self._values():
             total[: len(first)] += (first + second) * self._units[place]
-            if self._claims.times.size <= _MOST_KEPT:
+            if self._claims.times.size * total.size <= _MOST_KEPT:
                 self._kept.append((place, first, second))
         return total
 
     def accumulate_adjoint(self, weights: Array, adjoints: Array) -> None:
-        for place, *sides in self._kept or self._sides():
+        for place, *sides in self._kept or self._values():
             for i, side in enumerate(sides):
                 adjoints[:, place + i] += np.einsum("drs,ds->r", weights[: len(side)], side)
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class OptionClaims(Claims):
-    """Options on `underlying`, struck in `currency`. A call has a sign of 1, and a put of −1.
+class BlackOptionPricer(ExchangePricer):
+    """Each side is a currency or an equity that is delivered at expiry."""
 
-    Each option is two neighbouring claims, the underlying and the strike, so that each side has its own
-    price and so its own delta.
-    """
+    def __init__(self, snapshot: MarketSnapshot, claims: "OptionClaims", prices: Array, units: Array) -> None:
+        super().__init__(snapshot, claims, prices, units)
+        self._assets = (claims.underlying, claims.currency)
+        self._keys = [(snapshot.price(asset), snapshot.rate(asset)) for asset in self._assets]
+
+    def sides(self, row: int, now: Array) -> Sides:
+        snapshot, expiry, found = self._snapshot, self._claims.times[row], []
+        for asset, keys in zip(self._assets, self._keys, strict=True):
+            price, rate = (self._draws.factorisation.loadings(key)[: now.size] for key in keys)
+            left = np.maximum(expiry - now, 0.0)
+            found.append(price - snapshot.model(asset).bond_sensitivity(left)[:, None] * rate)
+        return Sides(found[0], found[1], option_stdev(snapshot.market, *self._assets, now, expiry))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class OptionClaims(ExchangeClaims):
+    """European options on `underlying`, struck in `currency`."""
 
     currency: str
     underlying: str
-    strikes: Array
-    signs: Array
-    is_strike: Array
     pricers = (BlackOptionPricer,)
 
     @classmethod
@@ -112,8 +159,5 @@ class OptionClaims(Claims):
         cash, underlying = (market.delivery_prices(asset, self.times) for asset in self.assets)
         return np.where(self.is_strike, cash * self.strikes, underlying)
 
-    def present_values(self, market: Market) -> Array:
-        sides = self.prices(market).reshape(-1, 2)
-        stdev = option_stdev(market, self.underlying, self.currency, 0.0, self.times[::2])
-        exercised = black(np.log(sides[:, 0] / sides[:, 1]), stdev, self.signs[::2])
-        return (sides * np.stack(exercised, axis=1)).ravel()
+    def stdevs(self, market: Market) -> Array:
+        return option_stdev(market, self.underlying, self.currency, 0.0, self.times[::2])

@@ -147,7 +147,7 @@ class PoolPricer(ClaimPricer):
             )
 
 
-def running(snapshot: MarketSnapshot, firsts: Array, times: Array) -> Members:
-    """The claims that have started to fix, at `firsts`, and are not yet paid, at `times`."""
-    now = snapshot.times[: snapshot.dates_before(times.max()), None]
-    return Members(*np.nonzero((firsts <= now) & (now < times)))
+def running(snapshot: MarketSnapshot, firsts: Array, lives: Array) -> Members:
+    """The claims that have started to fix, at `firsts`, and are within their `lives`."""
+    now = snapshot.times[: snapshot.dates_before(lives.max()), None]
+    return Members(*np.nonzero((firsts <= now) & (now < lives)))

@@ -4,7 +4,7 @@ import math
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -48,6 +48,30 @@ def by_currency(claims: Sequence[Bond]) -> list[list[Bond]]:
     return [[each for each in claims if each.currency == currency] for currency in currencies]
 
 
+class RateState(NamedTuple):
+    """A currency's short rate less its mean, as [date, scenario], and its variance on each date.
+
+    `exchange` is the martingale of its price, or None for the base currency.
+    """
+
+    x: Array
+    variance: Array
+    exchange: Array | None
+
+    @classmethod
+    def drawn(cls, snapshot: MarketSnapshot, draws: GaussianDraws, currency: str, count: int) -> "RateState":
+        """On the first `count` dates."""
+        keys = snapshot.rate(currency), snapshot.price(currency)
+        rate, fx = (draws.factorisation.loadings(key)[:count] for key in keys)
+        exchange = draws.martingale(fx) if currency != snapshot.market.base_currency else None
+        # A foreign rate drifts by minus its covariance with the exchange rate: the quanto effect.
+        return cls(draws.variable(rate, dot(rate, fx)), dot(rate, rate), exchange)
+
+    def first(self, count: int) -> "RateState":
+        exchange = None if self.exchange is None else self.exchange[:count]
+        return RateState(self.x[:count], self.variance[:count], exchange)
+
+
 class ZeroBondPricer(ClaimPricer):
     """One currency's payments, and its coupons until they start to fix.
 
@@ -67,11 +91,13 @@ class ZeroBondPricer(ClaimPricer):
     def __init__(
         self, snapshot: MarketSnapshot, group: list[BondClaims], prices: Array, units: Array
     ) -> None:
-        currency = group[0].currency
-        self._times, self._model = snapshot.times, snapshot.model(currency)
-        self._rate, self._fx = snapshot.rate(currency), snapshot.price(currency)
-        self._is_foreign = currency != snapshot.market.base_currency
+        self._snapshot, self._currency = snapshot, group[0].currency
+        self._times, self._model = snapshot.times, snapshot.model(self._currency)
+        snapshot.rate(self._currency)
+        snapshot.price(self._currency)
         lives, tails = np.concatenate([claims.as_bonds(self._model) for claims in group], axis=1)
+        stops = np.minimum(lives, np.concatenate([claims.breaks for claims in group]))
+        lives, tails = stops, self._model.carried_back(tails, lives - stops)
         order = np.argsort(lives, kind="stable")
         self._places = np.concatenate([np.r_[claims.places] for claims in group])[order]
         self._lives, self._tails = lives[order], tails[order]
@@ -82,13 +108,18 @@ class ZeroBondPricer(ClaimPricer):
     def _blocks(self) -> Iterator[tuple[slice, slice, Array, Array]]:
         """Yields a slice of dates, the claims alive on any of them, 1 or 0 for alive on each, and their β."""
         for dates, claims, left in live_blocks(self._times[: self._count], self._lives, _ENTRIES_AT_ONCE):
-            tails = self._tails[claims]
-            beta = self._model.bond_sensitivity(left) * (self._model.mean_reversion * tails - 1) - tails
-            yield dates, claims, (left > 0).astype(float), beta
+            yield (
+                dates,
+                claims,
+                (left > 0).astype(float),
+                -self._model.carried_back(self._tails[claims], left),
+            )
 
     def value(self, draws: GaussianDraws) -> Array:
-        rate, fx = (draws.factorisation.loadings(key)[: self._count] for key in (self._rate, self._fx))
-        self._variance = dot(rate, rate)
+        return self.value_in(RateState.drawn(self._snapshot, draws, self._currency, self._count))
+
+    def value_in(self, state: RateState) -> Array:
+        self._x, self._variance, self._exchange = state.first(self._count)
         left = np.maximum((self._lives + self._tails).max() - self._times[: self._count], 0.0)
         reach = float((self._model.bond_sensitivity(left) * np.sqrt(self._variance)).max(initial=0.0))
         self._factorials = series_factorials(reach)
@@ -97,17 +128,14 @@ class ZeroBondPricer(ClaimPricer):
             for n in range(self._factorials.size):
                 series[dates, n] = term @ self._amounts[claims]
                 term *= beta
-        # A foreign rate drifts by minus its covariance with the exchange rate: the quanto effect.
-        self._x = draws.variable(rate, dot(rate, fx))
         value = hermite.polynomial(hermite.to_powers(series / self._factorials, self._variance), self._x)
-        if self._is_foreign:
-            self._exchange = draws.martingale(fx)
+        if self._exchange is not None:
             value *= self._exchange
         return value
 
     def accumulate_adjoint(self, weights: Array, adjoints: Array) -> None:
         weights = weights[: self._count]
-        if self._is_foreign:
+        if self._exchange is not None:
             weights = weights * self._exchange[:, None, :]
         moments = hermite.power_moments(weights, self._x, self._factorials.size)
         moments = hermite.from_power_moments(moments, self._variance[:, None]) / self._factorials

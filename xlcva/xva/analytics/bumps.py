@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,9 +13,10 @@ from xlcva.market.factors import FxFactor, RateFactor
 from xlcva.market.market import CurveKey, Market
 
 BASIS_POINT, POINT = 1e-4, 0.01
+_KEPT = 128
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Bump:
     """One row of the risk report. `scenario` shifts by one `unit`. `driver` is its factor or currency."""
 
@@ -43,22 +45,48 @@ def delta_bumps(market: Market, curves: Collection[CurveKey], names: Collection[
         if (name := factor.name) in names and not isinstance(factor, RateFactor):
             measure: Measure = "FX delta" if isinstance(factor, FxFactor) else "Equity delta"
             scenario = Scenario(spots={name: POINT})
-            yield Bump(measure, name, "", "per +1% of spot", name, scenario, factor.volatility / POINT)
+            stdev = float(factor.steps.integral(1.0))
+            yield Bump(measure, name, "", "per +1% of spot", name, scenario, stdev / POINT)
 
 
 def vega_bumps(market: Market, names: Collection[str]) -> Iterator[Bump]:
-    """Yields a bump for the volatility of each of the factors `names`, or for each step of one that steps."""
-    for factor in (factor for factor in market.factors if factor.name in names):
-        measure: Measure = "FX vega" if isinstance(factor, FxFactor) else "Equity vega"
-        name, size, unit, tenors = factor.name, POINT, "per +1 point of volatility", [""]
-        if isinstance(factor, RateFactor):
-            measure, size, unit = "Rate vega", BASIS_POINT, "per +1 bp of normal volatility"
-            tenors = [*(_tenor(market, knot) for knot in factor.knots), "later" if factor.knots else ""]
-        for tenor, shift, level in zip(
-            tenors, size * np.eye(len(tenors)), np.ravel(factor.volatility), strict=True
-        ):
-            scenario = Scenario(volatilities={name: shift.reshape(np.shape(factor.volatility))})
-            yield Bump(measure, name, tenor, unit, name, scenario, float(level) / size)
+    """Yields a bump for the volatility of each of the factors `names`: by expiry where it has quotes."""
+    return (bump for name in market.positions if name in names for bump in _vega_bumps(market, name))
+
+
+@lru_cache(maxsize=_KEPT)
+def _vega_bumps(market: Market, name: str) -> list[Bump]:
+    factor = market.factors[market.position(name)]
+    measure: Measure = "FX vega" if isinstance(factor, FxFactor) else "Equity vega"
+    size, unit = POINT, "per +1 point of volatility"
+    if isinstance(factor, RateFactor):
+        measure, size, unit = "Rate vega", BASIS_POINT, "per +1 bp of normal volatility"
+    levels = factor.steps.levels
+    tenors = [*(_tenor(market, knot) for knot in factor.knots), "later" if factor.knots else ""]
+    if quotes := market.volatilities.get(name):
+        tenors, unit = quotes.labels, f"{unit}, on that expiry's quotes"
+        # A quote's variance is shared between the steps on either side of it, so it has less room to move.
+        spans = np.diff(quotes.expiries, prepend=0.0, append=np.inf)
+        levels = levels * np.minimum(spans[:-1], spans[1:]) / quotes.expiries
+    shape = (-1,) if quotes else np.shape(factor.volatility)
+    return [
+        Bump(
+            measure,
+            name,
+            tenor,
+            unit,
+            name,
+            Scenario(volatilities={name: shift.reshape(shape)}),
+            level / size,
+        )
+        for tenor, shift, level in zip(tenors, size * np.eye(len(tenors)), levels.tolist(), strict=True)
+    ]
+
+
+@lru_cache(maxsize=_KEPT)
+def refitted(bump: Bump, market: Market, units: float) -> Market:
+    """As `Bump.moved`, but kept: every counterparty asks for the same fits."""
+    return bump.moved(market, units)
 
 
 def _tenor(market: Market, years: float) -> str:

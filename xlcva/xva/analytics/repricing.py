@@ -41,6 +41,10 @@ class Repricer(ABC):
     @abstractmethod
     def cva(self, market: Market, credit: CounterpartyCredit, rho: float) -> float: ...
 
+    def feels(self, market: Market) -> bool:
+        """Whether the volatilities of `market` differ from today's in any way that moves its CVA."""
+        return False
+
     def cva_for_vega(self, market: Market, credit: CounterpartyCredit) -> float:
         """The CVA in a market that differs by a volatility. `changes` must have been called first."""
         return self.cva(market, credit, self.rho)
@@ -102,6 +106,21 @@ class _Trades(Repricer):
     def cva(self, market: Market, credit: CounterpartyCredit, rho: float) -> float:
         problem = replace(self._problem, market=market).under(replace(credit, rho=rho))
         return price(problem, allocates=False)[1].value
+
+    def feels(self, market: Market) -> bool:
+        # Past a break, its options still rest on the volatility until they expire.
+        last = max(self._problem.portfolio.last_times(market).values()) + self._problem.collateral.mpor
+
+        def seen(each: Market, name: str) -> list[float]:
+            factor = each.factors[each.positions[name]]
+            levels = factor.steps.levels[: factor.steps.pillars.searchsorted(last) + 1]
+            return [*levels, each.model(name).mean_reversion]
+
+        # A fit leaves the steps before a bumped quote as they were, but for its last digits.
+        return any(
+            not np.allclose(seen(market, name), seen(self._market, name), rtol=1e-9, atol=0.0)
+            for name in self.factors
+        )
 
     def cva_for_vega(self, market: Market, credit: CounterpartyCredit) -> float:
         return self._transfers.cva(market) if self._transfers else self.cva(market, credit, self.rho)

@@ -16,7 +16,7 @@ from xlcva.errors import error_context
 from xlcva.intensity.calibration import Fitted
 from xlcva.limits import MAX_BREAKS, require_at_most
 from xlcva.market.market import Market
-from xlcva.xva.analytics.bumps import BASIS_POINT, POINT, Bump, delta_bumps, vega_bumps
+from xlcva.xva.analytics.bumps import BASIS_POINT, POINT, Bump, delta_bumps, refitted, vega_bumps
 from xlcva.xva.analytics.repricing import Repricer, repricer
 from xlcva.xva.context import CounterpartyTask, PricingContext
 from xlcva.xva.counterparty_credit import CounterpartyCredit
@@ -148,11 +148,13 @@ class _Report:
         return float(self._by_hazard @ (hazards - self._curve.hazards))
 
     def _vega(self, bump: Bump) -> float:
-        market, vegas = bump.moved(self._market, self._step), []
+        market, vegas = refitted(bump, self._market, self._step), []
         for each, cva in zip(self._sets, self._each, strict=True):
+            if not each.feels(market):
+                continue
             if (slope := each.wide_slope(bump, self._credit)) is not None:
                 vegas.append(slope)
-            elif bump.factor in each.factors:
+            else:
                 vegas.append((each.cva_for_vega(market, self._credit) - max(cva, 0.0)) / self._step)
         return math.fsum(vegas)
 

@@ -7,6 +7,7 @@ from xlcva.book.book import Check, NettingSet
 from xlcva.intensity.affine import describe_time
 from xlcva.market.market import CurveKey
 from xlcva.one_factor.model_checks import model_checks
+from xlcva.xva.checks.volatility_checks import option_checks
 from xlcva.xva.context import CounterpartyTask, PricedNettingSet, PricingContext
 from xlcva.xva.counterparty_credit import CounterpartyCredit
 from xlcva.xva.wrong_way.base import BookMethod
@@ -14,8 +15,6 @@ from xlcva.xva.wrong_way.base import BookMethod
 NOISY = 0.01
 # A curve's last rate is held for ever. Within this many years of its end, that is no news.
 _GRACE = 0.5
-# Past this many years, the volatilities of different expiries are usually far enough apart to matter.
-_LONG = 1.0
 _FOLD_PAST = 5
 _ORDER = {"warning": 0, "note": 1, "ok": 2}
 
@@ -35,6 +34,7 @@ def counterparty_checks(
         checks.append(Check(credit.name, "No correlation", "warning", note))
     for netting_set, each in live:
         checks += [*_set_checks(context, credit, netting_set, each), *each.checks]
+        checks += option_checks(context.market, netting_set.trades)
     return checks
 
 
@@ -103,12 +103,6 @@ def market_checks(
             yield Check(currency, "Rate curve extended", "note", note)
     if not method.has_wrong_way_risk:
         yield Check("settings", "Method", "note", "The method is independent: no price holds wrong-way risk.")
-    if last_payments and horizon > _LONG:
-        note = (
-            "Each factor has one Volatility for every expiry and strike. Give that of about half the trades' "
-            "life: where volatilities slope, another can move the CVA by a tenth."
-        )
-        yield Check("factors", "Flat volatility", "note", note)
     if context.own is not None and horizon:
         yield from credit_checks(context.own, method, horizon)
         if method.is_independent(context.own) and method.has_wrong_way_risk:

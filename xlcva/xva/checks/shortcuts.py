@@ -13,7 +13,7 @@ import numpy as np
 from xlcva.arrays import Array, dot
 from xlcva.book.book import Check
 from xlcva.intensity.calibration import Fitted
-from xlcva.simulation.curve_risk import unseen_variance
+from xlcva.simulation.curve_risk import misfit_variances, unseen_variance
 from xlcva.xva.accumulator import XvaAccumulator
 from xlcva.xva.allocation import XvaEstimate
 from xlcva.xva.batches import MarketSample
@@ -22,6 +22,8 @@ from xlcva.xva.problem import CollateralisedValue, XvaProblem
 from xlcva.xva.wrong_way.exact import Exact
 
 BITES = 0.03
+FIT = "Volatility fit"
+MEND_THE_FIT = "One factor cannot fit this matrix. In volatilities, keep the quotes that matter most."
 # A CVA of less than half a unit of money shows as 0.
 _LEAST = 0.5
 _CURVE_RISK_DATES = 12
@@ -58,7 +60,7 @@ class Shortcuts:
         if self._with_interest is not None and abs(change := self._with_interest.mean / cva - 1) > BITES:
             said = (
                 "Its margin is taken to earn nothing over the margin period. If it is cash that earns the "
-                f"overnight rate, the CVA is {_more(change)}: {self._with_interest.mean:,.0f}."
+                f"overnight rate, the CVA is {more(change)}: {self._with_interest.mean:,.0f}."
             )
             yield Check(name, "Interest on collateral", "warning", said)
         if self._problem.collateral.independent_amount < 0:
@@ -83,26 +85,37 @@ class Shortcuts:
             reached.searchsorted(reached[-1] * (np.arange(_CURVE_RISK_DATES) + 0.5) / _CURVE_RISK_DATES)
         ]
         problem, seen = self._problem, variance[picks]
-        unseen = unseen_variance(problem.market, problem.portfolio, dates[picks])
-        # As a ratio of sums, since a hedge may leave next to no variance on some dates.
-        change = np.sqrt(np.maximum(seen + unseen, 0.0)).sum() / max(np.sqrt(seen).sum(), 1e-100) - 1
-        if change > BITES and seen.any():
+        if not seen.any():
+            return
+
+        def with_added(unseen: Array) -> float:
+            # As a ratio of sums, since a hedge may leave next to no variance on some dates.
+            return np.sqrt(np.maximum(seen + unseen, 0.0)).sum() / max(np.sqrt(seen).sum(), 1e-100) - 1
+
+        for currency, misfit in misfit_variances(problem.market, problem.portfolio, dates[picks]).items():
+            if abs(change := with_added(misfit)) > BITES:
+                said = (
+                    f"On the {currency} swaption quotes that it depends on, its value would move "
+                    f"{more(change)} than in the fitted model, and its CVA with it. {MEND_THE_FIT}"
+                )
+                yield Check(name, FIT, "warning", said)
+        if (change := with_added(unseen_variance(problem.market, problem.portfolio, dates[picks]))) > BITES:
             said = (
                 "Its trades offset each other across tenors, which one rate factor moves together. With the "
-                f"usual correlations between tenors, its value would move {_more(change)}, and its CVA with "
+                f"usual correlations between tenors, its value would move {more(change)}, and its CVA with "
                 "it."
             )
             yield Check(name, "Curve risk", "warning" if change > _CURVE_RISK_WARNING else "note", said)
 
 
-def _more(change: float) -> str:
+def more(change: float) -> str:
     return f"{abs(change):.0%} {'more' if change > 0 else 'less'}"
 
 
 def frozen_drift(name: str, cva: float, exact: float) -> Iterator[Check]:
     if exact > 0 and abs(cva / exact - 1) > BITES:
         said = (
-            f"The paper's method gives {_more(cva / exact - 1)} than the model's own {exact:,.0f}. Set "
+            f"The paper's method gives {more(cva / exact - 1)} than the model's own {exact:,.0f}. Set "
             "Method to exact."
         )
         yield Check(name, "Frozen drift", "warning", said)
@@ -126,7 +139,7 @@ def sloped_curve(
     if pace > 0 and abs(change := (1 - independent / cva) * (1 / math.sqrt(pace) - 1)) > BITES:
         said = (
             f"On the sloped curve of {credit.name}, the Spread volatility is met on average over five years. "
-            f"Were it met over this set's life, its CVA would be roughly {_more(change)}."
+            f"Were it met over this set's life, its CVA would be roughly {more(change)}."
         )
         yield Check(name, "Spread volatility over time", "note", said)
 
@@ -143,7 +156,7 @@ def first_to_default(
     ) < -BITES:
         said = (
             f"Its {figure} is not cut short by the other party's default. Cut short, it would be "
-            f"{_more(change)}."
+            f"{more(change)}."
         )
         yield Check(name, "First to default", "note", said)
 

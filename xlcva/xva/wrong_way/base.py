@@ -133,7 +133,7 @@ class BookMethod(ABC):
     def draw(self, request: DrawRequest, credit: CounterpartyCredit) -> Drawn:
         """Draws each date's market on its own, with no paths and whatever the correlations."""
         market, portfolios, mpor, dates, plan, batches = request
-        breaks = np.append(self.breaks(credit), market.volatility_edges[1:-1])
+        breaks = np.append(self.breaks(credit), time_grid.volatility_knots(market, portfolios))
         grid = time_grid.quadrature_grid(dates, portfolios, mpor, breaks)
         valuation = Valuation(market, portfolios, grid, mpor)
         count = dates.size // len(batches)

@@ -17,7 +17,7 @@ from xlcva.one_factor.problem import Method
 from xlcva.simulation.cross_asset_model import forward_drift
 from xlcva.simulation.factorisation import QuadratureGrid, square_root
 from xlcva.simulation.netted_claims import NettedClaims
-from xlcva.simulation.time_grid import thinned
+from xlcva.simulation.time_grid import thinned, volatility_knots
 from xlcva.simulation.valuation import Valuation
 from xlcva.xva.batches import MarketSample
 from xlcva.xva.counterparty_credit import CounterpartyCredit
@@ -92,7 +92,8 @@ def _steps(
     """The steps' times. Fixings are among them: two that are days apart may be all that a hedge leaves."""
     intensity, horizon = credit.intensity, float(dates[-1])
     fixings = (times for each in portfolios for times, _ in (each.resets, each.conversions))
-    resets = np.concatenate([market.volatility_edges[1:-1], *fixings])
+    marks = (marks.times for each in portfolios for marks in each.marks)
+    resets = np.concatenate([volatility_knots(market, portfolios), *fixings, *marks])
     resets = thinned(np.unique(resets[resets < horizon]), _MOST_STEPS // 2)
     edges = np.unique(np.concatenate([[0.0], dates, np.maximum(dates - mpor, 0.0), resets]))
     process, clock = intensity.process, intensity.clock(edges)

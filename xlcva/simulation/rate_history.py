@@ -1,0 +1,137 @@
+"""A currency's past rates in each scenario, for options that remember an exercise or a fixing.
+
+Each past rate that they read is a mark. On each date the marks become Gaussian variables of their own, which
+is exact. Work would grow with the cube of their number, so past a limit only some do, chosen by size and
+spread over time. The others are then known up to a small variance, over which their options are averaged.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Literal, NamedTuple, TypeAlias
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from xlcva.arrays import Array, IntArray
+from xlcva.simulation.cross_asset_model import VolatilityKernels, bank_account, short_rate
+from xlcva.simulation.factorisation import GaussianFactorisation
+from xlcva.simulation.snapshot import MarketSnapshot
+
+MarkKind: TypeAlias = Literal["exercise", "fixing", "account"]
+"""The first two read the short rate x, and the last reads its integral since today."""
+_MOST_MARKS: dict[MarkKind, int] = {"exercise": 16, "fixing": 6, "account": 6}
+"""In the order of their variables. The first move values most, and get the most even coordinates."""
+
+
+class Marks(NamedTuple):
+    """Claims of these `sizes` read the rates of `currency` at `times`, and keep them for their `lives`."""
+
+    currency: str
+    kind: MarkKind
+    times: Array
+    lives: Array
+    sizes: Array
+
+
+def merged(marks: Iterable[Marks]) -> list[Marks]:
+    """One for each currency and kind, without those that are not kept past their time."""
+    alike: defaultdict[tuple[str, MarkKind], list[Array]] = defaultdict(list)
+    for each in marks:
+        if (kept := each.times < each.lives).any():
+            alike[each.currency, each.kind].append(np.array(each[2:])[:, kept])
+    keys = [key for kind in _MOST_MARKS for key in sorted(alike) if key[1] == kind]
+    return [Marks(*key, *np.concatenate(alike[key], axis=1)) for key in keys]
+
+
+def chosen(marks: Marks, dates: Array, mpor: float) -> Array:
+    """As [date, mark]: the times that get a variable, filled up with 0. They serve the margin call too."""
+    times, columns = np.unique(marks.times, return_inverse=True)
+    calls = np.sort(dates - mpor)
+    cells = calls.searchsorted(marks.lives) * times.size + columns
+    ending = np.bincount(cells, marks.sizes + 1e-9, (dates.size + 1) * times.size).reshape(-1, times.size)
+    sizes = np.cumsum(ending[::-1], axis=0)[::-1][calls.searchsorted(dates - mpor) + 1]
+    sizes *= (times > 0) & (times < dates[:, None])
+    # A mark is taken where the running sum of shares passes a whole number. The odd offset avoids ties.
+    passed = np.floor(np.cumsum(_shares(sizes, _MOST_MARKS[marks.kind]), axis=1) + 0.4321).astype(np.intp)
+    rows, picks = np.nonzero(np.diff(passed, axis=1, prepend=0))
+    found = np.zeros((dates.size, int(passed.max())))
+    found[rows, passed[rows, picks] - 1] = times[picks]
+    return found
+
+
+def _shares(sizes: Array, most: int) -> Array:
+    """In proportion to each row's sizes, but none over 1, and adding up to `most` where there are so many."""
+    is_whole = np.zeros(sizes.shape, bool)
+    while True:
+        rest = sizes * ~is_whole
+        shares = rest * (most - is_whole.sum(axis=1))[:, None] / (rest.sum(axis=1) + 1e-300)[:, None]
+        if not (is_over := shares >= 1).any():
+            return shares + is_whole
+        is_whole |= is_over
+
+
+def variables_of(marks: Marks, snapshots: Sequence[MarketSnapshot]) -> Iterator[VolatilityKernels]:
+    """Those of the `chosen` marks. A coupon that compounds also reads the account at each snapshot."""
+    market, grid, mpor = snapshots[-1].market, snapshots[-1].grid, snapshots[-1].mpor
+    columns, kernels = list(chosen(marks, grid.dates, mpor).T), short_rate
+    if marks.kind == "account":
+        columns, kernels = [*(each.times for each in snapshots), *columns], bank_account
+    return (kernels(market, marks.currency, grid.nodes, times[:, None]) for times in columns)
+
+
+class RateHistory:
+    """Gives the loadings on z of any past short rate or bank account, as far as z tells of it."""
+
+    def __init__(self, factorisation: GaussianFactorisation, currency: str) -> None:
+        market, (dates, nodes, weights) = factorisation.market, factorisation.grid
+        self._model = model = market.model(currency)
+        every = np.broadcast_to(np.eye(factorisation.size), (dates.size, *[factorisation.size] * 2))
+        moves = factorisation.responses(market.correlation_matrix[market.positions[currency]], every)
+        moves = (moves * np.broadcast_to(model.sigma(nodes), nodes.shape)[:, None]).transpose(0, 2, 1)
+        # As B(t − s) = B(t) + e^{−at} B(−s), two running sums over the nodes serve every t.
+        self._sums = np.zeros((2, dates.size, nodes.shape[1] + 1, factorisation.size))
+        np.cumsum(moves, axis=1, out=self._sums[0, :, 1:])
+        np.cumsum(moves * model.bond_sensitivity(-nodes)[..., None], axis=1, out=self._sums[1, :, 1:])
+        # Each node stands for a stretch of time. Dates are moved apart, so that one search serves all.
+        self._gap = float(dates.max()) + 1
+        self._edges = np.column_stack([np.zeros(dates.size), np.cumsum(weights, axis=1)])
+        self._apart = (self._edges + self._gap * np.arange(dates.size)[:, None]).ravel()
+
+    def _until(self, dates: IntArray, times: Array) -> Array:
+        count = self._edges.shape[1]
+        node = np.clip(self._apart.searchsorted(times + self._gap * dates) - count * dates, 1, count - 1)
+        start, end = self._edges[dates, node - 1], self._edges[dates, node]
+        share = np.clip((times - start) / np.maximum(end - start, 1e-300), 0.0, 1.0)[:, None]
+        return self._sums[:, dates, node - 1] * (1 - share) + self._sums[:, dates, node] * share
+
+    def rate(self, dates: IntArray, times: Array) -> Array:
+        """As [entry, z]: x at each of `times`, as seen on its date."""
+        plain, bent = self._until(dates, times)
+        speed = self._model.mean_reversion
+        return np.exp(-speed * times)[:, None] * (plain - speed * bent)
+
+    def account(self, dates: IntArray, times: Array) -> Array:
+        """The same for the integral of x up to each of `times`."""
+        (plain, bent), t = self._until(dates, times), times[:, None]
+        return self._model.bond_sensitivity(t) * plain + np.exp(-self._model.mean_reversion * t) * bent
+
+    def growth(self, dates: IntArray, now: Array, starts: Array, ends: Array, fixings: Array) -> Array:
+        """The same for the log of a coupon's growth P(start) / P(end), as it stands at `now`."""
+        seen = np.minimum(now, fixings)
+        start, end = (self._model.bond_sensitivity(np.maximum(t - seen, 0.0)) for t in (starts, ends))
+        loadings = (end - start)[:, None] * self.rate(dates, seen)
+        if (rows := np.flatnonzero(starts < seen)).size:
+            until = np.minimum(seen, ends)[rows]
+            loadings[rows] += self.account(dates[rows], until) - self.account(dates[rows], starts[rows])
+        return loadings
+
+
+def history_of(factorisation: GaussianFactorisation, currency: str) -> RateHistory:
+    """All pricers on one factorisation share it."""
+    histories = _HISTORIES.setdefault(factorisation, {})
+    if currency not in histories:
+        histories[currency] = RateHistory(factorisation, currency)
+    return histories[currency]
+
+
+_HISTORIES = WeakKeyDictionary[GaussianFactorisation, dict[str, RateHistory]]()
