@@ -23,6 +23,8 @@ MAX_QUOTES = 500
 """Quotes in one bootstrapped curve."""
 MAX_FACTORS = 500
 """Market factors in one book."""
+MAX_EXPIRIES, MAX_VOLATILITIES = 100, 2_000
+"""Expiries, and quotes in all, of one factor's volatilities."""
 MAX_SERIES = 100
 """Series in one history."""
 MAX_YEARS = 100

@@ -54,6 +54,19 @@ def many_swaptions(count, seed=0, weeks_to_expiry=78):
     return trades
 
 
+def many_caps(count, seed=0):
+    """Bought and sold, caps and floors, with periods that start on days of their own."""
+    trades = many_swaptions(count, seed, 13)
+    return [
+        rate_trade(
+            ("cap", "floor")[each.call_put == "payer"], each.side, start, start + 104, each.strike, **terms
+        )
+        for each in trades
+        for start in [(each.start - TODAY).days / 7]
+        for terms in [{"notional": each.notional, "floating_rate": each.floating_rate}]
+    ]
+
+
 _TERM = {"floating_rate": "term"}
 SETS = {
     "physical": [swaption("buy", "payer", 39, 117, **_TERM)],

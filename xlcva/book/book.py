@@ -53,7 +53,7 @@ class Settings:
 class Counterparty:
     """A name that can default. `correlations` are those of its intensity with market factors.
 
-    Without any it needs no `model`. Its `sector` and `rating` move no price.
+    Without any it needs no `model`. Its `sector` and `rating` move no price: peers are in its `curve`.
     """
 
     name: str

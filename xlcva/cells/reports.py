@@ -12,6 +12,7 @@ from xlcva import __version__
 from xlcva.book.book import Check
 from xlcva.book.results import NettingSetPrice, WhatIf
 from xlcva.cells.values.types import Rows, Value
+from xlcva.market.calibration import model_volatilities
 from xlcva.numerics.peaks import with_peaks
 from xlcva.xva.priced_book import PricedBook
 
@@ -134,6 +135,20 @@ def _checks(priced: PricedBook, _: Map) -> Lines:
     return [(check.subject, check.check, check.verdict, check.note) for check in priced.checks]
 
 
+def _volatilities(priced: PricedBook, _: Map) -> Lines:
+    market = priced.book.market
+    for factor in (factor for factor in market.factors if factor.name in market.volatilities):
+        quotes, model = market.volatilities[factor.name], market.rate(factor.name)
+        figures = model_volatilities(market, factor.name), quotes.is_fitted, factor.steps.levels[quotes.rows]
+        for quote, ours, is_fitted, step in zip(quotes.quotes, *figures, strict=True):
+            yield (
+                *(factor.name, quote.label, str(quote.tenor or ""), quote.value, ours),
+                *(round(ours / quote.value - 1, 12), "yes" if is_fitted else "no"),
+                *(step, model.mean_reversion if model else None),
+            )
+
+
+_FIT = ("Quote", "Model", "Error", "Fitted", "Step volatility", "Mean reversion")
 REPORTS = {
     "summary": Report(("Netting set", "Counterparty", *_FIGURES), _summary),
     "trades": Report(
@@ -149,6 +164,7 @@ REPORTS = {
     "totals": Report(("Figure", "Total"), _totals),
     "total profile": Report(("Years", *_EXPOSURES), _total_profile),
     "total ladder": Report(("Scale", "CVA"), _total_ladder),
+    "volatilities": Report(("Factor", "Expiry", "Tenor", *_FIT), _volatilities),
 }
 
 

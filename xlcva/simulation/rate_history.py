@@ -2,20 +2,19 @@
 
 Each past rate that they read is a mark. On each date the marks become Gaussian variables of their own, which
 is exact. Work would grow with the cube of their number, so past a limit only some do, chosen by size and
-spread over time. The others are then known up to a small variance, over which their options are averaged.
+spread over time. The others lie on bridges between those, whose small variance is drawn or averaged over.
 """
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple, TypeAlias
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from xlcva.arrays import Array, IntArray
+from xlcva.market.market import Market
 from xlcva.simulation.cross_asset_model import VolatilityKernels, bank_account, short_rate
-from xlcva.simulation.factorisation import GaussianFactorisation
-from xlcva.simulation.snapshot import MarketSnapshot
+from xlcva.simulation.factorisation import GaussianFactorisation, QuadratureGrid
 
 MarkKind: TypeAlias = Literal["exercise", "fixing", "account"]
 """The first two read the short rate x, and the last reads its integral since today."""
@@ -70,19 +69,34 @@ def _shares(sizes: Array, most: int) -> Array:
         is_whole |= is_over
 
 
-def variables_of(marks: Marks, snapshots: Sequence[MarketSnapshot]) -> Iterator[VolatilityKernels]:
-    """Those of the `chosen` marks. A coupon that compounds also reads the account at each snapshot."""
-    market, grid, mpor = snapshots[-1].market, snapshots[-1].grid, snapshots[-1].mpor
+def variables_of(
+    market: Market, marks: Marks, grid: QuadratureGrid, mpor: float, snapshots: Sequence[Array]
+) -> Iterator[VolatilityKernels]:
+    """Those of the `chosen` marks. A coupon that compounds also reads the account at the `snapshots`."""
     columns, kernels = list(chosen(marks, grid.dates, mpor).T), short_rate
     if marks.kind == "account":
-        columns, kernels = [*(each.times for each in snapshots), *columns], bank_account
+        columns, kernels = [*snapshots, *columns], bank_account
     return (kernels(market, marks.currency, grid.nodes, times[:, None]) for times in columns)
 
 
 class RateHistory:
-    """Gives the loadings on z of any past short rate or bank account, as far as z tells of it."""
+    """One currency's past short rate and bank account: their loadings on z, and what z leaves open."""
 
-    def __init__(self, factorisation: GaussianFactorisation, currency: str) -> None:
+    def __init__(
+        self,
+        factorisation: GaussianFactorisation,
+        currency: str,
+        marks: Sequence[Marks],
+        mpor: float,
+        snapshots: Sequence[Array],
+    ) -> None:
+        of_rates = [each for each in marks if each.kind != "account"]
+        self._held = np.column_stack(
+            [*snapshots, *(chosen(m, factorisation.grid.dates, mpor) for m in of_rates)]
+        )
+        self._times = np.unique(np.concatenate([[0.0], *snapshots, *(each.times for each in of_rates)]))
+        # Each batch has random dates of its own, so they serve as its seed.
+        self._walk, self._seed = np.empty((0, 0)), (1e6 * factorisation.grid.dates).astype(int)
         market, (dates, nodes, weights) = factorisation.market, factorisation.grid
         self._model = model = market.model(currency)
         every = np.broadcast_to(np.eye(factorisation.size), (dates.size, *[factorisation.size] * 2))
@@ -125,13 +139,26 @@ class RateHistory:
             loadings[rows] += self.account(dates[rows], until) - self.account(dates[rows], starts[rows])
         return loadings
 
+    def unseen(self, time: float, dates: slice, scenarios: int) -> Array:
+        """As [date, scenario]: what z leaves open of x at a mark's `time`, scaled to a variance of 1.
 
-def history_of(factorisation: GaussianFactorisation, currency: str) -> RateHistory:
-    """All pricers on one factorisation share it."""
-    histories = _HISTORIES.setdefault(factorisation, {})
-    if currency not in histories:
-        histories[currency] = RateHistory(factorisation, currency)
-    return histories[currency]
-
-
-_HISTORIES = WeakKeyDictionary[GaussianFactorisation, dict[str, RateHistory]]()
+        It is a Brownian bridge between the neighbours that z holds, and 0 on a date where z holds that time.
+        """
+        held = self._held[dates]
+        before, after = (
+            np.where(held <= time, held, 0.0).max(axis=1),
+            np.where(held >= time, held, np.inf).min(axis=1),
+        )
+        if not (is_open := (before < time) & (time < after) & (after < np.inf)).any():
+            return np.zeros((len(held), 1))
+        if self._walk.shape[1] != scenarios:
+            # One walk serves all dates, in antithetic pairs.
+            rng = np.random.default_rng(self._seed)
+            steps = rng.standard_normal((self._times.size, -(-scenarios // 2)))
+            half = np.cumsum(steps * np.sqrt(np.diff(self._times, prepend=0.0))[:, None], axis=0)
+            self._walk = np.hstack([half, -half])[:, :scenarios]
+        after = np.where(is_open, after, time)
+        share = ((time - before) / np.maximum(after - before, 1e-300))[:, None]
+        first, own, last = (self._walk[self._times.searchsorted(each)] for each in (before, time, after))
+        stdev = np.sqrt(share * (after - time)[:, None])
+        return (own - first - share * (last - first)) * (is_open[:, None] / np.maximum(stdev, 1e-100))

@@ -11,6 +11,7 @@ from xlcva.market.hull_white import HullWhite
 from xlcva.market.market import Market
 from xlcva.simulation.cross_asset_model import VolatilityKernels, log_price, short_rate
 from xlcva.simulation.factorisation import GaussianFactorisation, QuadratureGrid
+from xlcva.simulation.rate_history import RateHistory
 
 
 class MarketSnapshot:
@@ -24,6 +25,8 @@ class MarketSnapshot:
         # A call on the day of a payment comes after it, whichever way the subtraction rounds.
         self.times = np.maximum(grid.dates - mpor * (1 - 1e-11), 0.0)
         self.variables: dict[Hashable, VolatilityKernels] = {}
+        self.histories: dict[str, RateHistory] = {}
+        """By currency, for options on coupons. It is filled once the variables are factorised."""
         self._sensitivities: dict[str, Array] = {}
 
     def rate(self, currency: str) -> Hashable:

@@ -7,10 +7,11 @@ import numpy as np
 from xlcva.arrays import Array
 from xlcva.market.market import Market
 from xlcva.simulation.claims.base import ClaimPricer
+from xlcva.simulation.claims.coupons import CouponOptions
 from xlcva.simulation.cross_asset_model import VolatilityKernels, bank_account, combine
 from xlcva.simulation.factorisation import GaussianFactorisation, QuadratureGrid
 from xlcva.simulation.netted_claims import NettedClaims
-from xlcva.simulation.rate_history import variables_of
+from xlcva.simulation.rate_history import RateHistory, variables_of
 from xlcva.simulation.snapshot import GaussianDraws, MarketSnapshot
 
 
@@ -25,6 +26,7 @@ class Valuation:
     ) -> None:
         self._portfolios = portfolios
         snapshots = [MarketSnapshot(market, grid, each) for each in sorted({0.0, mpor})]
+        times = [snapshot.times for snapshot in snapshots]
         self._pricers: list[list[list[ClaimPricer]]] = []
         variables: dict[Hashable, VolatilityKernels] = {}
         for portfolio in portfolios:
@@ -36,10 +38,19 @@ class Valuation:
                     pricers += _pricers(snapshot, portfolio, prices, is_path_dependent)
                     variables.update(snapshot.variables)
                 for marks in () if is_path_dependent else portfolio.marks:
-                    for kernels in variables_of(marks, snapshots):
+                    for kernels in variables_of(market, marks, grid, mpor, times):
                         variables["mark", len(variables)] = kernels
         self.factorisation = GaussianFactorisation(market, grid, variables)
-        self.call_times = snapshots[-1].times
+        every = [marks for portfolio in portfolios for marks in portfolio.marks]
+        readers = (
+            claims for each in portfolios for claims in each.claims if isinstance(claims, CouponOptions)
+        )
+        for currency in {claims.currency for claims in readers}:
+            own = [marks for marks in every if marks.currency == currency]
+            history = RateHistory(self.factorisation, currency, own, mpor, times)
+            for snapshot in snapshots:
+                snapshot.histories[currency] = history
+        self.call_times = times[-1]
         curve = market.curve(market.base_currency)
         self.discount = curve.discount(grid.dates)
         # What is due at a margin call is held until the date, and so is discounted from there.

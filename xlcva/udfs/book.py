@@ -42,8 +42,8 @@ _PROPOSED = Sample(
     "A report on a book of trades. The reports of one book share one computation.",
     returns="A headed table, in the base currency. The page on the desk's reports gives each one's columns.",
     example=["summary", *_BOOK],
-    report="summary, trades, profiles, risk, ladder or checks; over the whole book, totals, counterparties, "
-    "total profile or total ladder; or, with no pricing, problems, columns or terms.",
+    report="summary, trades, profiles, risk, ladder, checks or volatilities; over the whole book, totals, "
+    "counterparties, total profile or total ladder; or, with no pricing, problems, columns or terms.",
 )
 def CVA_BOOK(report: Cells, *table: Cells) -> Result:
     from xlcva.cells.book.review import REVIEWS

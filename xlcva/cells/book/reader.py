@@ -80,7 +80,7 @@ class _Reader:
         self._synonyms = Synonyms(found.grids.get("synonyms"))
         self._tables: dict[str, Table] = {}
         """The tables that have rows, by name. For trades, this has only the first of `_blotters`.
-        Fixings may have several, as `add_part` keeps them."""
+        Fixings and volatilities may have several, as `add_part` keeps them."""
         self._blotters: list[Table] = []
         self._unreadable = set(found.unreadable)
 
@@ -95,8 +95,8 @@ class _Reader:
         is_dated = notes.failures == failures and "settings" in found.grids
         tabulator = Tabulator(self._synonyms, basics.valuation_date if is_dated else None, notes)
         self._tabulate(tabulator, basics)
-        # Desks that were saved before there was a holidays table have no sheet for it.
-        is_template = found.grids.keys() >= TABLES.keys() - {"holidays"}
+        # Desks that were saved from an older template have no sheet for these.
+        is_template = found.grids.keys() >= TABLES.keys() - {"holidays", "volatilities"}
         is_empty = is_template and not self._tables and not self._unreadable
         reading = Reading(found, notes, None, tabulator.uses, [], [], self._synonyms, None, is_empty)
         if is_empty:
@@ -104,7 +104,7 @@ class _Reader:
             notes.refuse(InputError(said))
             return reading
         self._require_tables()
-        is_whole = is_dated and self._unreadable.isdisjoint({"rates", "factors"})
+        is_whole = is_dated and self._unreadable.isdisjoint({"rates", "factors", "volatilities"})
         return self._assemble(reading, tabulator, basics, is_whole)
 
     def _tabulate(self, tabulator: Tabulator, basics: Basics) -> None:
@@ -121,7 +121,7 @@ class _Reader:
                     self._unreadable.add(name)
                     continue
                 self._blotters += tables if name == "trades" else []
-                for table in tables if name == "fixings" else ():
+                for table in tables if name in ("fixings", "volatilities") else ():
                     add_part(self._tables, name, table)
                 self._tables |= {name: tables[0]} if tables and name not in self._tables else {}
                 if tables and name in ("netting_sets", "profiles") and basics.base_currency:

@@ -64,6 +64,12 @@ TABLES = {
         "Proxy": ["Proxy name", "Proxy curve"],
         "Proxy multiplier": ["Multiplier", "Proxy multiple"],
         "Arbitrage": [],
+        "Rating": [
+            *likely("Av rating, S&P, Moody's, Fitch"),
+            *spare("credit long term issuer composite s p moody fitch"),
+        ],
+        "Sector": [*likely("Industry"), *spare("industry gics name")],
+        "Region": [*last_resort("Country"), *spare("geographic name")],
     }),
     "credit": Headers({"Counterparty": _CREDIT_NAME, **CREDIT_HEADERS.synonyms, **_RECOVERY, **_QUOTE_DATE}),
     "netting_sets": Headers({
@@ -99,6 +105,18 @@ TABLES = {
         "Volatility": ["Vol", "Sigma", *spare("implied annual annualised annualized atm")],
         "Mean reversion": ["Reversion", "Kappa", *spare("speed rate")],
         "Dividend yield": ["Div yield", "Dividend"],
+    }),
+    "volatilities": Headers({
+        "Factor": [
+            "Factor name", "Risk factor", *likely("Currency, Currency pair, Pair, Underlying"),
+            *last_resort("Name, Ticker, Equity, Asset"),
+        ],
+        "Expiry": [*likely("Expiration, Option tenor, Option term, Maturity"), *spare("option date")],
+        "Tenor": [*likely("Tail, Swap term, Swap maturity, Swap length"), *spare("swap underlying")],
+        "Volatility": [
+            "Vol", *last_resort("ATM, Quote, Mid, Value"),
+            *spare("implied annual annualised annualized atm normal black lognormal swaption mid bid ask"),
+        ],
     }),
     "correlations": Headers({
         "First": ["Factor 1", "Name 1", "First factor", *spare("risk")],

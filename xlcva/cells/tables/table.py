@@ -61,6 +61,8 @@ class Table:
         """The user's synonyms, for a table of a book. None for a formula's table."""
         self.doubts: dict[tuple[str, str], None] = {}
         """The place and the warning of each cell that was skipped or guessed at. Copies share it."""
+        self.labels: Sequence[str] = ()
+        """The titles and the corner, for a table whose reader must learn from them what it holds."""
         self._all_rows = rows
         self._spellings: dict[int, Spelling] = {}
 

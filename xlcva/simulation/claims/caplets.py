@@ -11,7 +11,6 @@ from xlcva.products.cashflows import Caplets
 from xlcva.simulation.claims.base import Claims
 from xlcva.simulation.claims.coupons import CouponClaims, CouponOptions
 from xlcva.simulation.claims.options import ExchangeClaims, ExchangePricer, Sides
-from xlcva.simulation.rate_history import history_of
 from xlcva.simulation.snapshot import MarketSnapshot
 
 # Of a coupon, roughly what its caplet pays.
@@ -35,7 +34,7 @@ class CapletPricer(ExchangePricer):
         rate, fx = (draws.factorisation.loadings(key)[: now.size] for key in (self._rate, self._fx))
         paid = fx - self._model.bond_sensitivity(np.maximum(claims.times[row] - now, 0.0))[:, None] * rate
         period = (np.full(now.size, term[row]) for term in (claims.starts, claims.ends, claims.fixings))
-        history = history_of(draws.factorisation, claims.currency)
+        history = self._snapshot.histories[claims.currency]
         growth = history.growth(np.arange(now.size), now, *period)
         return Sides(
             paid + growth, paid, np.sqrt(np.maximum(self._variances[row] - dot(growth, growth), 0.0))

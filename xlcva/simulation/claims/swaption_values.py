@@ -16,7 +16,6 @@ from xlcva.numerics.quadrature import gauss, lagrange
 from xlcva.simulation.claims.coupons import CouponClaims
 from xlcva.simulation.claims.pools import running
 from xlcva.simulation.claims.zero_bonds import RateState, ZeroBondPricer, series_factorials
-from xlcva.simulation.rate_history import history_of
 from xlcva.simulation.snapshot import GaussianDraws, MarketSnapshot
 
 # Exercise passes from no to yes over this much of u. With a sharp step, a small bump would tip no scenario
@@ -83,7 +82,7 @@ class Exercised:
         first = int(np.argmax(snapshot.times >= expiry))
         self.dates = window = slice(first, snapshot.dates_before(flows.lives.max()))
         now, stdev = snapshot.times[window], swaption.stdev(snapshot)
-        model, history = snapshot.model(flows.currency), history_of(draws.factorisation, flows.currency)
+        model, history = snapshot.model(flows.currency), snapshot.histories[flows.currency]
         keys = snapshot.rate(flows.currency), snapshot.price(flows.currency)
         rate, fx = (draws.factorisation.loadings(key)[window] for key in keys)
 
@@ -110,8 +109,10 @@ class Exercised:
         unfixed = self._unfixed.value_in(state)[first:]
         self._swap[: len(unfixed)] += unfixed
         self._is_past = (now >= expiry)[:, None]
-        self._unknown = np.sqrt(np.maximum(1 - dot(u, u), _BLUR**2))[:, None]
-        self._score = drawn[:, 0] * (exercise.signs[0] / self._unknown)
+        unseen = np.sqrt(np.maximum(1 - dot(u, u), 0.0))[:, None] * history.unseen(
+            expiry, window, drawn.shape[2]
+        )
+        self._score = (drawn[:, 0] + unseen) * (exercise.signs[0] / _BLUR)
         self._chance = normal.cdf(self._score) * self._is_past
         self.value = self._swap * self._chance
 
@@ -129,5 +130,5 @@ class Exercised:
         # A flow also moves the boundary, where the swap that is entered may by now be worth a lot.
         at_boundary = prices * np.exp(-stdevs * (boundaries + stdevs / 2))
         slope = max(-signs[0] * (amounts * stdevs) @ at_boundary, 1e-100)
-        tipped = self._swap * normal.pdf(self._score) * (self._is_past / self._unknown)
+        tipped = self._swap * normal.pdf(self._score) * (self._is_past / _BLUR)
         return found + np.outer(np.einsum("drs,ds->r", weights, tipped), at_boundary / slope)

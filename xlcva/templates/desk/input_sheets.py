@@ -7,9 +7,11 @@ from xlcva.cells.book.finding.in_files import input_sheet
 from xlcva.cells.book.schema import TABLES, factor_kind
 from xlcva.cells.book.shapes.banners import ABOUT, HOW_TO_TYPE
 from xlcva.cells.book.tables.settings import SPOT_LAG
+from xlcva.cells.book.tables.traits import REGIONS, SECTORS
 from xlcva.cells.book.trades.columns import TERM_COLUMNS
 from xlcva.cells.files.addresses import LAST_ROW, Area
 from xlcva.cells.values.grid import letters
+from xlcva.curves.peers import GRADES
 from xlcva.dates.calendars import CALENDAR_NAMES
 from xlcva.dates.conventions import CURRENCIES
 from xlcva.dates.day_counts import DAY_COUNT_NAMES
@@ -30,7 +32,7 @@ PROBLEM_NAMES = ("problem_verdicts", "problem_sheets", "problem_cells")
 _CHIEF_TERMS = "Trade, Netting set, Type, Side, Underlying, Notional, Start, Maturity, Strike, Call/Put"
 _USUAL_TERMS = (
     "Fixed frequency, Floating frequency, Day count, Calendar, Floating rate, Index, Spread, "
-    "Second notional, Second strike, Second index, Second spread"
+    "Second notional, Second strike, Second index, Second spread, Expiry, Settlement, Break"
 )
 _SHOWN_TERMS = f"{_CHIEF_TERMS}, {_USUAL_TERMS}".split(", ")
 TRADE_TERMS = list(dict.fromkeys([*_SHOWN_TERMS, *TERM_COLUMNS]))
@@ -43,13 +45,14 @@ _COLUMNS = {
     "trades": ", ".join([*TRADE_TERMS, "Value"]),
     "netting_sets": "Netting set, Counterparty, Threshold, Own threshold, Margin period (days), "
     "Minimum transfer, Independent amount, Correlation, Collateral held",
-    "counterparties": "Counterparty, Recovery, Spread volatility, Proxy, Proxy multiplier, Model, y0, Kappa, "
-    "Theta, Sigma, Jump rate, Jump mean",
+    "counterparties": "Counterparty, Recovery, Spread volatility, Proxy, Proxy multiplier, Rating, Sector, "
+    "Region, Model, y0, Kappa, Theta, Sigma, Jump rate, Jump mean",
     "credit": "Counterparty, Tenor, Spread (bp), Quoted spread (bp), Upfront, Coupon (bp)",
     "correlations": "First, Second, Correlation",
     "rates": "Currency, Index, Tenor, Zero rate, Par rate, Discount factor, Forward points, "
     + ", ".join(["Basis spread (bp)", *_RARE["rates"]]),
     "factors": "Factor, Kind, Currency, Spot, Volatility, Mean reversion, Dividend yield",
+    "volatilities": "Factor, Expiry, Tenor, Volatility",
     "notionals": "Trade, Date, Notional",
     "fixings": "Index, Date, Rate",
     "holidays": "Calendar, Date",
@@ -70,6 +73,8 @@ _LOOKS: dict[str, tuple[float, Style]] = {
     **dict.fromkeys(["First", "Second"], (28, style.INDENT)),
     **dict.fromkeys(["Underlying", "Call/Put", "Day count", "Calendar", "Floating rate", "Index"], _WORD),
     **dict.fromkeys(["Second index", "Model", "Factor", "Kind", "Currency", "Tenor"], _WORD),
+    **dict.fromkeys(["Settlement", "Rating"], _WORD),
+    **dict.fromkeys(["Sector", "Region"], (20, style.INDENT)),
     **dict.fromkeys(["Trade", "Side"], (10, style.INDENT)),
     **dict.fromkeys(["Fixed frequency", "Floating frequency", "Second frequency"], (17, style.INDENT)),
     **dict.fromkeys(["Frequency", "Stub", "Notional reset", "Roll convention"], (16, style.INDENT)),
@@ -82,7 +87,7 @@ _LOOKS: dict[str, tuple[float, Style]] = {
     **dict.fromkeys(
         ["Independent amount", "Collateral held", "Mean", "Std dev", "EPE", "ENE", "PFE"], (19, style.MONEY)
     ),
-    **dict.fromkeys(["Start", "Maturity", "Date", "Fixing date"], _DATE),
+    **dict.fromkeys(["Start", "Maturity", "Date", "Fixing date", "Expiry", "Break"], _DATE),
     **dict.fromkeys(_PERCENTAGES, (16, style.RIGHT)),
     **dict.fromkeys(["Word", "Means"], (32, style.INDENT)),
     **dict.fromkeys(["Table", "Comment"], (16, style.INDENT)),
@@ -96,6 +101,8 @@ _LOOKS: dict[str, tuple[float, Style]] = {
 def _look(table: str, column: str) -> tuple[float, Style]:
     if (table, column) == ("trades", "Value"):
         return _AMOUNT
+    if (table, column) == ("volatilities", "Expiry"):
+        return _WORD
     return _LOOKS.get(column, (max(len(column) + 2, 11), style.RIGHT))
 
 
@@ -115,6 +122,7 @@ def _choices(table: str) -> dict[str, Sequence[str] | Area]:
         "First": "counterparties",
         "Second": "factors",
         "Underlying": "factors",
+        "Factor": "factors",
     }
     return {
         **terms,
@@ -132,6 +140,9 @@ def _choices(table: str) -> dict[str, Sequence[str] | Area]:
         "Roll convention": ("month end", "IMM"),
         "Calendar": CALENDAR_NAMES,
         "Model": model_name.options,
+        "Rating": GRADES,
+        "Sector": SECTORS.options,
+        "Region": REGIONS.options,
         "Kind": factor_kind.options,
         "Currency": CURRENCIES,
         "Table": [name for name in TABLES if name != "synonyms"],
@@ -199,7 +210,8 @@ def fill(sheet: Sheet, area: Area, table: str, columns: Sequence[str], records: 
             )
     if table == "trades":
         kind = f"${body.cell(0, columns.index('Type')).local}"
-        is_rate = f'OR(RIGHT({kind},4)="swap",{kind}="fra"),{kind}<>"fx swap"'
+        named = ",".join(f'{kind}="{name}"' for name in ("fra", "swaption", "cap", "floor"))
+        is_rate = f'OR(RIGHT({kind},4)="swap",{named}),{kind}<>"fx swap"'
         for column in ("Strike", "Second strike"):
             j = columns.index(column)
             sheet.percentages(body.column(j), "0.000%", f"AND({is_rate},{_is_headed(area, j, column)})")

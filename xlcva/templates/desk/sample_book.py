@@ -21,7 +21,7 @@ _ZERO_RATES_BP = {
 }
 _CDS_TENORS = ("1Y", "3Y", "5Y", "7Y", "10Y")
 # Recovery, spread volatility, then par spreads in bp.
-_CREDITS = {
+_CREDITS: dict[str, tuple[Plain, ...]] = {
     "Aldergate Airways": (0.35, 0.55, 190, 262, 325, 356, 378),
     "Brightwater Utilities": (0.40, 0.35, 32, 55, 78, 96, 112),
     "Calloway Homes": (0.40, 0.50, 105, 168, 228, 259, 282),
@@ -33,6 +33,32 @@ _CREDITS = {
     "Our Bank": (0.40, 0.40, 26, 43, 60, 73, 86),
 }
 _AIR, _WATER, _HOMES, _PENSIONS, _MOTORS, _FUND, _RETAIL, _BANK, _US = _CREDITS
+# These have no trades, and serve only as peers.
+_CREDITS |= {
+    "Ivelcombe Freight": (0.40, None, 58, 101, 141, 167, 188),
+    "Juniper Lane Hotels": (0.40, None, 71, 122, 171, 199, 222),
+    "Kestrel Point Assurance": (0.40, None, 55, 92, 127, 150, 169),
+    "Larchmont Tooling": (0.40, None, 30, 52, 72, 88, 103),
+}
+_UNQUOTED = "Marlpit Brewing"
+_SERVICES, _FINANCE, _INDUSTRY = "Consumer services", "Financials", "Industrials"
+_TRAITS = zip(
+    (*_CREDITS, _UNQUOTED),
+    ("BB-", "A-", "BB+", "AA", "BBB", "B+", "BB", "A+", "A+", "Baa2", "Baa3", "BBB", "A", "BBB-"),
+    (
+        *(_SERVICES, "Utilities", _INDUSTRY, _FINANCE, _INDUSTRY, _FINANCE, _SERVICES, _FINANCE, _FINANCE),
+        *(_INDUSTRY, _SERVICES, _FINANCE, _INDUSTRY, _SERVICES),
+    ),
+    ("North America" if letter == "N" else "Europe" for letter in "NENEENEENNEENE"),
+    strict=True,
+)
+_SWAP_TENORS = ("1Y", "2Y", "5Y", "10Y", "15Y")
+_SWAPTION_VOLATILITIES_BP = {
+    "1Y": (97, 96, 91, 84, 79),
+    "2Y": (96, 94, 89, 83, 77),
+    "5Y": (89, 88, 84, 77, 72),
+    "10Y": (80, 78, 75, 70, 66),
+}
 
 
 def _swap(side: str, currency: str, millions: float, start: str, maturity: str, rate: float | str) -> Record:
@@ -127,6 +153,13 @@ _NETTING_SETS = {
         _swap("receive", "GBP", 90, "2026-12-10", "2041-12-10", 0.0428),
         _swap("receive", "USD", 110, "2026-12-15", "2031-12-15", 0.0359),
     ],
+    "Marlpit": [
+        _swap("sell", "GBP", 25, "2027-03-22", "2030-03-22", 0.045) | {"Type": "cap"},
+        _swap("buy", "GBP", 25, "2027-03-22", "2030-03-22", 0.03) | {"Type": "floor"},
+        _swap("buy", "GBP", 15, "2028-12-21", "2033-12-21", 0.038)
+        | {"Type": "swaption", "Call/Put": "receiver"},
+        _swap("receive", "GBP", 10, "2027-01-21", "2042-01-21", 0.043) | {"Break": date(2032, 1, 21)},
+    ],
 }
 _TRADES = [{"Netting set": name} | trade for name, trades in _NETTING_SETS.items() for trade in trades]
 _DECEMBER = [day for day in (TODAY - timedelta(back) for back in range(13, 0, -1)) if day.weekday() < 5]
@@ -160,9 +193,11 @@ TABLES: dict[str, list[Record]] = {
         ("Farrowmere legacy", _FUND),
         ("Greystoke", _RETAIL),
         ("Halvern CSA", _BANK, 1e6, 1e6, 10, 100e3),
+        ("Marlpit", _UNQUOTED),
     ),
     "counterparties": _records(
-        "Counterparty, Recovery, Spread volatility", *((name, *terms[:2]) for name, terms in _CREDITS.items())
+        "Counterparty, Rating, Sector, Region, Recovery, Spread volatility, Proxy",
+        *((*own, *(_CREDITS[own[0]][:2] if own[0] in _CREDITS else (0.4, 0.45, "peers"))) for own in _TRAITS),
     ),
     "credit": _records(
         "Counterparty, Tenor, Spread (bp)",
@@ -182,6 +217,7 @@ TABLES: dict[str, list[Record]] = {
         *((_FUND, "SHARES", -0.6), (_FUND, "USD", -0.15)),
         *((_RETAIL, "GBPUSD", -0.5), (_RETAIL, "EURUSD", -0.3), (_RETAIL, "GBP", -0.15)),
         *((_BANK, "SHARES", -0.4), (_BANK, "EUR", -0.2), (_US, "SHARES", -0.35)),
+        (_UNQUOTED, "GBP", -0.3),
         *(("USD", "EUR", 0.6), ("USD", "GBP", 0.65), ("EUR", "GBP", 0.7), ("EURUSD", "GBPUSD", 0.7)),
         *(("USD", "EURUSD", -0.2), ("USD", "GBPUSD", -0.15), ("EUR", "EURUSD", 0.1), ("GBP", "GBPUSD", 0.1)),
         *(("SHARES", "USD", 0.2), ("SHARES", "EUR", 0.15), ("SHARES", "GBP", 0.15)),
@@ -199,10 +235,18 @@ TABLES: dict[str, list[Record]] = {
         "Factor, Kind, Currency, Spot, Volatility, Mean reversion, Dividend yield",
         ("USD", "rate", "USD", None, 0.0095, 0.04),
         ("EUR", "rate", "EUR", None, 0.0075, 0.03),
-        ("GBP", "rate", "GBP", None, 0.009, 0.04),
+        ("GBP", "rate", "GBP"),
         ("EURUSD", "fx", "USD", 1.155, 0.08),
         ("GBPUSD", "fx", "USD", 1.32, 0.085),
         ("SHARES", "equity", "USD", 6000, 0.19, None, 0.013),
+    ),
+    "volatilities": _records(
+        "Factor, Expiry, Tenor, Volatility",
+        *(
+            ("GBP", expiry, tenor, quote / 1e4)
+            for expiry, quotes in _SWAPTION_VOLATILITIES_BP.items()
+            for tenor, quote in zip(_SWAP_TENORS, quotes, strict=True)
+        ),
     ),
     "notionals": _records(
         "Trade, Date, Notional",

@@ -9,6 +9,7 @@ from xlcva.cells.book.finding.more_fixings import is_download
 from xlcva.cells.book.schema import SETTING_NAMES, TABLES
 from xlcva.cells.book.shapes.credit_grid import read_credit_grid
 from xlcva.cells.book.shapes.matrix import is_plainly_matrix
+from xlcva.cells.book.shapes.volatility_grids import is_plainly_grid
 from xlcva.cells.book.synonyms import Synonyms
 from xlcva.cells.tables.find_header import TITLE_ROWS, best_header, refuse_header
 from xlcva.cells.tables.headers import Header, Headers, Rank
@@ -66,6 +67,8 @@ class Recogniser:
         for name, groups in _RULES:
             if self._fits(header, headers(name), groups):
                 return name
+            if name == "factors" and self._is_volatilities(grid, header):
+                return "volatilities"
         if is_download(grid, self._synonyms):
             return "fixings"
         # Currency and Date may also head rates or fixings, but those have numbers beside the dates.
@@ -82,6 +85,14 @@ class Recogniser:
         if is_beside_quotes and read_credit_grid(grid._replace(source="credit"), headers("credit")):
             return "credit"
         return "counterparties" if "Counterparty" in parties else None
+
+    def _is_volatilities(self, grid: Grid, header: Sequence[Any]) -> bool:
+        """Asked before the tables of rates and credit, whose headers a screen of volatilities may share."""
+        headers = self._synonyms.columns("volatilities")
+        names = {each.name for each in map(headers.match, header) if each and each.rank < Rank.LAST_RESORT}
+        is_list = "Volatility" in names and not names.isdisjoint({"Expiry", "Tenor"})
+        is_credit = "Spread" in self._synonyms.columns("credit").names_among(header) and "Factor" not in names
+        return (is_list and not is_credit) or is_plainly_grid(grid, headers)
 
     def unknown(self, grid: Grid) -> InputError:
         """The error that says why a grid is no table of a book."""

@@ -7,7 +7,7 @@ from xlcva.book.book import Check
 from xlcva.cells.values.grid import Grid
 
 T = TypeVar("T")
-IN_PARTS = ("trades", "fixings")
+IN_PARTS = ("trades", "fixings", "volatilities")
 """The tables that may come in several files, sheets or ranges."""
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from xlcva.book.book import Check, Verdict
 from xlcva.cells.book.finding.by_header import Recogniser
 from xlcva.cells.book.finding.found import IN_PARTS, BookTables
-from xlcva.cells.book.finding.more_fixings import is_plainly_published, names_fixings
+from xlcva.cells.book.finding.more_fixings import SET_ASIDE, is_plainly_published, names_fixings
 from xlcva.cells.book.schema import TABLES, table_named
 from xlcva.cells.book.shapes.index_labels import index_in_source
 from xlcva.cells.book.synonyms import Synonyms
@@ -21,7 +21,7 @@ from xlcva.errors import InputError
 
 OWN_SHEETS = (
     "Dashboard", "What-if", "By counterparty", "Summary", "Allocation", "Exposure", "Ladder", "Risk",
-    "Checks", "Problems", "As read", "Columns", "Chart data", "Watch",
+    "Checks", "Problems", "As read", "Columns", "Calibration", "Chart data", "Watch",
 )  # fmt: skip
 """The sheets of the desk template and of a report that hold no table of the book."""
 _PROSE = words(
@@ -39,16 +39,27 @@ def tables_in(path: Path) -> BookTables:
 
 def input_sheet(table: str, number: int = 1, source: str = "") -> str:
     """The name of our own sheet for a table, or for its part of this `number`, which came from `source`."""
-    # A sheet's name may be all that says what type its trades are, or which index its fixings are of.
-    kind = {"trades": type_named_in, "fixings": index_in_source}[table](source) if table in IN_PARTS else None
+    # A sheet's name may be all that says what type its trades are, or what its quotes are of.
+    named_in = {"trades": type_named_in, "fixings": index_in_source, "volatilities": _factor_named_in}
+    kind = named_in[table](source) if table in IN_PARTS else None
     return " ".join(filter(None, [table.replace("_", " ").capitalize(), str(number) * (number > 1), kind]))
+
+
+def _factor_named_in(name: str) -> str | None:
+    """The rest of a name such as volatilities_USD.csv, or None if it is no name of a part of that table."""
+    found = re.fullmatch(r"(?i)volatilit(?:y|ies)[ _-]+(?:\d{1,3} )?(?:on )?(\w[\w -]{0,13})(?:\.csv)?", name)
+    return found[1] if found and not words(found[1]) & SET_ASIDE else None
 
 
 def _table_in_report(name: str) -> str | None:
     """The table on a report's sheet, IGNORE for a sheet of results, and None for one that was added later."""
     if name in OWN_SHEETS:
         return IGNORE
-    number = int(found[1]) if (found := re.match(r"(?:Trades|Fixings) (\d{1,6})\b(?! months?)", name)) else 1
+    number = (
+        int(found[1])
+        if (found := re.match(r"(?:Trades|Fixings|Volatilities) (\d{1,6})\b(?! months?)", name))
+        else 1
+    )
     return next((table for table in TABLES if name == input_sheet(table, number, name)), None)
 
 
@@ -131,6 +142,7 @@ class _Finder:
                 and self._lacks(near)
                 and not (near == "trades" and names_trades(stem))
                 and not (near == "fixings" and names_fixings(stem))
+                and not (near == "volatilities" and _factor_named_in(stem))
             ):
                 said = f"the {what} {shown(name)} is not a table of a book. Did you mean {near}?"
                 self._errors[f"{self._path.name}: {said} Mend its name, or give it quite another."] = near
@@ -145,10 +157,12 @@ class _Finder:
         for name, (grid, table) in alike.items():
             is_alone = table in missing and [other for _, other in alike.values()].count(table) == 1
             is_part = table == "trades" and names_trades(left[name]) and name not in self._source.hidden
-            is_fixings = table == "fixings" and self._is_more_fixings(name, grid)
-            if grid and table and (is_alone or is_fixings or (is_part and not self._repeats_trades(grid))):
+            is_more = table == "fixings" and self._is_more_fixings(name, grid)
+            if table == "volatilities" and name not in self._source.hidden:
+                is_more = bool(_factor_named_in(left[name]))
+            if grid and table and (is_alone or is_more or (is_part and not self._repeats_trades(grid))):
                 self._take(table, name)
-                is_part = is_part or is_fixings
+                is_part = is_part or is_more
                 is_plain = is_part or words(table) <= words(left[name]) <= words(f"{table} curve table data")
                 said = f"For its header, the {what} was read as {table}."
                 settle = f" To say that it is, {synonym_row(left[name], table)}."

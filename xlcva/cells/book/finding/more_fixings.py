@@ -15,13 +15,13 @@ from xlcva.cells.values.words import words
 from xlcva.dates.indices import index_tenor, overnight_rate
 from xlcva.errors import InputError
 
-_SET_ASIDE = words("old copy backup bak previous prev archive test draft unused wrong forecast scenario")
+SET_ASIDE = words("old copy backup bak previous prev archive test draft unused wrong forecast scenario")
 
 
 def names_fixings(stem: str) -> bool:
     """Whether the name is that of a part of the fixings, as SOFR, fixings_usd and FX fixings are."""
     is_part = re.fullmatch(r"(?i)(fx[ _-]?)?fixings?[ _-]?(\d{1,4}|fx)?", stem.strip())
-    return not words(stem) & _SET_ASIDE and bool(is_part or index_in_source(stem))
+    return not words(stem) & SET_ASIDE and bool(is_part or index_in_source(stem))
 
 
 def is_download(grid: Grid, synonyms: Synonyms) -> bool:
@@ -56,7 +56,7 @@ def is_plainly_published(stem: str, grid: Grid, synonyms: Synonyms) -> bool:
     A desk's own history of many prices is not, even if SOFR is among them.
     """
     try:
-        download = None if words(stem) & _SET_ASIDE else read_download(grid, synonyms)
+        download = None if words(stem) & SET_ASIDE else read_download(grid, synonyms)
     except InputError:
         return False
     if download is None or not any(overnight_rate(each.index) for each in download.series):

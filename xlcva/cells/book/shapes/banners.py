@@ -10,11 +10,13 @@ ABOUT = {
     "netting_sets": "A blank Threshold means no collateral. "
     "Correlation is only for a profile, and for the copula.",
     "counterparties": "A Spread volatility is enough: the model is fitted. "
-    "A name with no quotes of its own takes a Proxy.",
+    "A name with no quotes takes a Proxy: another name, or peers.",
     "credit": "Par spreads; or quoted spreads or upfronts, with their coupon.",
     "correlations": "Above 0, a name's spreads widen as the factor rises. A pair left out is 0.",
     "rates": "A quote in each row. An Index makes a projection curve. Points and basis set the discounting.",
     "factors": "A rate's volatility is normal (1% is 100 bp a year). EURUSD is dollars for one euro.",
+    "volatilities": "At the money: normal for swaptions, and Black with no Tenor for FX and equity. "
+    "Or paste a grid.",
     "notionals": "For an amortising swap: what is outstanding from each date on.",
     "fixings": "For running swaps. A swap with no Index looks under its currency.",
     "holidays": "Days that a calendar lacks. Calendar is a currency or a centre, such as PLN or Warsaw.",
@@ -31,6 +33,7 @@ _RELEASED = (
     "Add rows below. Side is ours. A blank takes the market's standard, and the sheet Checks says which.",
     "Par spreads; or quoted spreads or upfronts, with their coupon. These quotes are made up.",
     "Fill in one kind of quote for each curve. With an Index, it is a projection curve.",
+    "A Spread volatility is enough: the model is fitted. A name with no quotes of its own takes a Proxy.",
     "Every name, quote and trade in this workbook is made up.",
 )
 _LINES = frozenset({*ABOUT.values(), HOW_TO_TYPE, *_RELEASED})

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from xlcva.cells.arguments.curves.quote_times import with_quote_dates, with_tenor_units
 from xlcva.cells.book.notes import Notes
+from xlcva.cells.book.shapes import volatility_grids
 from xlcva.cells.book.shapes.banners import without_banner
 from xlcva.cells.book.shapes.body_rows import with_dates_restored, without_footnotes, without_totals
 from xlcva.cells.book.shapes.credit_grid import read_credit_grid
@@ -13,7 +14,7 @@ from xlcva.cells.book.shapes.downloads import Download, read_download
 from xlcva.cells.book.shapes.header_rows import pastes, with_one_header_row
 from xlcva.cells.book.shapes.matrix import matrix_titles, read_matrix
 from xlcva.cells.book.shapes.merges import check_merges
-from xlcva.cells.book.shapes.titles import titles_of, with_titles
+from xlcva.cells.book.shapes.titles import VOLATILITY_WORDS, titles_of, with_titles
 from xlcva.cells.book.shapes.unread import check_unread, without_idle_twins
 from xlcva.cells.book.synonyms import Synonyms
 from xlcva.cells.book.trades.by_content import with_columns_by_content
@@ -33,6 +34,7 @@ from xlcva.cells.tables.quote_titles import with_titled_quote
 from xlcva.cells.tables.table import Table
 from xlcva.cells.values.grid import Grid
 from xlcva.cells.values.text import count_filled, is_blank, is_figure, unquoted
+from xlcva.cells.values.words import words
 from xlcva.errors import InputError
 
 
@@ -58,19 +60,23 @@ class Tabulator:
         self.made: list[tuple[str, Table]] = []
 
     def tables(self, name: str, grid: Grid) -> list[Table]:
-        """The tables in a grid, which may have no rows. Trades have one for each paste, and a download of
-        fixings one for each index.
+        """The tables in a grid, which may have no rows. Trades and volatilities have one for each paste, and
+        a download of fixings one for each index.
         """
         headers, grid = self._synonyms.headers(name), without_banner(grid)
         if name == "fixings" and (download := read_download(grid, self._synonyms)):
             return self._series(download, headers)
+        if name == "volatilities":
+            return self._kept(name, self._volatilities(grid, headers))
         parts = [] if not grid.rows else [grid] if _is_on_its_side(grid, headers) else pastes(grid, headers)
         if name != "trades" and len(parts) > 1:
             raise InputError(
                 f"{parts[1].place(0)}: a second table starts here, with another header. "
                 "Put its rows under the first one's columns."
             )
-        tables = [self._table(name, part, headers) for part in parts]
+        return self._kept(name, [self._table(name, part, headers) for part in parts])
+
+    def _kept(self, name: str, tables: list[Table]) -> list[Table]:
         for table in tables:
             table.meanings = self._synonyms.meanings(name)
             self.made.append((name, table))
@@ -89,7 +95,35 @@ class Tabulator:
         self.made += [("fixings", table) for table in tables]
         return tables
 
-    def _table(self, name: str, grid: Grid, headers: Headers) -> Table:
+    def _volatilities(self, grid: Grid, headers: Headers) -> list[Table]:
+        name, notes, tables = "volatilities", self._notes, []
+        if not (found := volatility_grids.blocks(grid, headers)) and grid.rows:
+            said = "it was not read. Head it Factor, Expiry, Tenor, Volatility, or give a grid of tenors."
+            notes.warn(name, "No header", said, grid.place(0))
+        for block in found:
+            labels = [cell for _, cell in block.titles if isinstance(cell, str)]
+            has_factors = "Factor" in headers.names_among(block.grid.rows[block.top])
+            # The titles of a table with no Factor name one, which only its reader can tell from other words.
+            harmless = VOLATILITY_WORDS if has_factors else frozenset().union(*map(words, labels))
+            if block.across:
+                table, folded, corner, is_in_doubt = volatility_grids.unfolded(block)
+                table = with_titles(table, name, block.titles, headers, self._today, notes, harmless)
+                self._account_for(name, folded, folded, headers)
+                labels.append(corner)
+                if is_in_doubt:
+                    said = "tenors were read down, and expiries across. To say which, write Expiry\\Tenor or"
+                    notes.warn(
+                        name, "Grid", f"{said} Tenor\\Expiry in its corner.", block.grid.place(block.top)
+                    )
+            else:
+                table = self._table(name, block.grid, headers, harmless)
+            table.labels = labels
+            tables.append(table)
+        return tables
+
+    def _table(
+        self, name: str, grid: Grid, headers: Headers, harmless: frozenset[str] = frozenset()
+    ) -> Table:
         notes = self._notes
         if name == "credit" and (unfolded := read_credit_grid(grid, headers)):
             quote = next(c for c in unfolded.quotes.columns if c != "Tenor")
@@ -110,7 +144,9 @@ class Tabulator:
             raise InputError(f"{grid.source}: it has rows, but nothing under its known headers. Mend them.")
         table, footnotes = without_footnotes(whole)
         table = without_totals(without_idle_twins(table), name, notes)
-        table = with_titles(table, name, [*titles_of(table), *footnotes], headers, self._today, notes)
+        table = with_titles(
+            table, name, [*titles_of(table), *footnotes], headers, self._today, notes, harmless
+        )
         table.meanings = self._synonyms.meanings(name)
         table = with_tenor_units(with_titled_quote(table) if name == "credit" else table)
         if name == "trades":
@@ -118,7 +154,8 @@ class Tabulator:
         if name in ("credit", "rates"):
             table = with_quote_dates(table, self._today)
         self._account_for(name, whole, table, headers)
-        doubt_percent(table, name, notes)
+        if name != "volatilities":  # There 0.95 under (%) is a usual quote.
+            doubt_percent(table, name, notes)
         return with_dates_restored(table)
 
     def _account_for(self, name: str, whole: Table, table: Table, headers: Headers) -> None:

@@ -33,6 +33,7 @@ _RATES = {
     "rates": ("Zero rate", "Par rate"),
     "fixings": ("Rate",),
     "factors": ("Volatility",),
+    "volatilities": ("Volatility",),
     "correlations": ("Correlation",),
 }
 _SCALES = {"k": "thousands", "m": "millions", "bn": "billions"}
@@ -47,6 +48,12 @@ _HARMLESS = words(
     "percent dd yyyy yy am pm utc mtm npv price name cumulative default probability hazard survival "
     "upfront holiday calendar bank public"
 )
+VOLATILITY_WORDS = words(
+    "volatility swaption normal bachelier black lognormal log atm atmf money forward implied mid expiry exp "
+    "option tenor swap tail maturity term structure strip grid surface year annual annualised annualized "
+    "ois fx equity rate x vs"
+)
+"""More that may stand in the title of some volatilities. Their reader refuses Black ones for a rate."""
 _DATE = (
     r"\d{4}-\d\d-\d\d|\d\d?[-/. ]{1,2}(?:\d\d?|[A-Za-z]{3,9})[-/., ]{1,2}\d{2,4}|[A-Za-z]{3,9} \d\d?,? \d{4}"
 )
@@ -68,10 +75,12 @@ def with_titles(
     headers: Headers,
     today: date | None,
     notes: Notes,
+    harmless: frozenset[str] = frozenset(),
 ) -> Table:
     """Applies the units, the currency and the order of dates that titles give to the table.
 
-    A title with a stale date, or with words that may change the table's meaning, is warned of.
+    A title with a stale date, or with words that may change the table's meaning, is warned of. `harmless`
+    has more words that cannot.
     """
     for place, cell in titles:
         said = cell if isinstance(cell, str) else ""
@@ -90,7 +99,11 @@ def with_titles(
         table = _with_currency(table, name, said)
         for unit in sorted(units_in(said)):
             table = _with_unit(table, name, unit, said, place, notes)
-        if not headers.match(said) and not headers.is_ignored(said) and (unread := _unread_words(said)):
+        if (
+            not headers.match(said)
+            and not headers.is_ignored(said)
+            and (unread := unread_words(said, harmless))
+        ):
             note = (
                 f"the title {shown(said)} was not read, and {listed(map(shown, unread), 'and', 3)} may "
                 "change what the table means. If not, clear it, or add a row to synonyms, with it as Word "
@@ -124,7 +137,7 @@ def _with_unit(table: Table, name: str, unit: str, title: str, place: str, notes
     columns = named or columns
     sizes = [abs(value) for column in columns for _, value in table.bare_numbers(column) if value]
     fits = sizes and (median(sizes) < 1e6 if unit in _SCALES else max(sizes) >= DECIMALS_UNDER)
-    if fits and (unit in _SCALES or name in ("rates", "fixings") or max(sizes) > 1):
+    if fits and (unit in _SCALES or name in ("rates", "fixings", "volatilities") or max(sizes) > 1):
         for column in columns:
             table = table.with_unit(column, unit)
         read = f"As its title says, {listed(columns, 'and')} was read in {_SCALES.get(unit, unit)}."
@@ -140,7 +153,7 @@ def _is_handled(name: str, unit: str) -> bool:
     return unit == "bp" or name == "credit" or name in (AMOUNTS if unit in _SCALES else _RATES)
 
 
-def _unread_words(title: str) -> list[str]:
+def unread_words(title: str, harmless: frozenset[str]) -> list[str]:
     """The words of a title that may change its table's meaning.
 
     What follows "Source:" or "Generated" only says who made the table, and is harmless.
@@ -149,7 +162,7 @@ def _unread_words(title: str) -> list[str]:
         rf"(?i)(sources?:|\b(generated|exported|printed|run)\b).*|(?<=\d)T\d\S*|{_DATE}", " ", title[:500]
     )
     typed = re.findall(r"[^\W\d_]+", text)
-    return [word for word in typed if word.upper() not in CURRENCIES and not words(word) <= _HARMLESS]
+    return [word for word in typed if word.upper() not in CURRENCIES and words(word) - _HARMLESS - harmless]
 
 
 def _dates_in(cell: object) -> list[date]:

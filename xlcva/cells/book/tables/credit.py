@@ -1,7 +1,8 @@
-"""Each counterparty's survival curve: from its own rows of the credit table, or from a proxy's."""
+"""Each counterparty's survival curve: from its own rows of the credit table, a proxy's, or its peers'."""
 
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 from xlcva.cells.arguments.curves.quote_doubts import credit_doubts, quote_place
@@ -11,6 +12,7 @@ from xlcva.cells.arguments.curves.quote_values import recoveries
 from xlcva.cells.book.names import Names, one_spelling
 from xlcva.cells.book.notes import Notes
 from xlcva.cells.book.tables.parties import Counterparties
+from xlcva.cells.book.tables.peers import PEERS, PeerGroup
 from xlcva.cells.book.tables.settings import Basics
 from xlcva.cells.book.units import with_spread_units
 from xlcva.cells.tables.quote_headers import QUOTES, TIMES
@@ -49,7 +51,7 @@ def read_curves(
         _Party(i, name, *cells)
         for i, cells in notes.sound_rows(
             parties.attempt("Arbitrage", ARBITRAGE, basics.arbitrage),
-            parties.attempt("Proxy", Names(quoted, "credit with any quote"), None),
+            parties.attempt("Proxy", partial(_proxy, Names(quoted, "credit with any quote")), None),
             parties.attempt("Proxy multiplier", _multiplier, None),
         )
         if (name := names[i])
@@ -58,7 +60,7 @@ def read_curves(
     for party in rows:
         with notes.collecting():
             _check_source(parties, party, groups, quoted, notes)
-        if party.name not in quoted and party.proxy and party.proxy not in known.names:
+        if party.name not in quoted and party.proxy in quoted and party.proxy not in known.names:
             wanted[party.proxy] = (
                 "floor" if "floor" in (wanted.get(party.proxy), party.arbitrage) else "error"
             )
@@ -77,16 +79,19 @@ def read_curves(
     with notes.collecting():
         _check_unused(quoted, {*wanted, *(name for name in known.names if name in quoted)}, basics, notes)
     curves = _bootstrapped(credits, discount, basics, notes)
-    for party in rows:
-        if party.name not in quoted and party.name in recovery_of and party.proxy in curves:
-            with notes.collecting():
-                curves[party.name] = _from_proxy(
-                    parties, party, curves[party.proxy], recovery_of[party.name], notes
-                )
+    peers = PeerGroup(parties, names, dict(curves), notes)
+    for party in (party for party in rows if party.name not in quoted and party.name in recovery_of):
+        with notes.collecting():
+            recovery = recovery_of[party.name]
+            if party.proxy in quoted and party.proxy in curves:
+                curves[party.name] = _from_proxy(parties, party, curves[party.proxy], recovery, notes)
+            elif party.proxy == PEERS and PEERS not in quoted:
+                curves[party.name] = peers.curve(party.row, party.multiplier, recovery)
     for name, curve in curves.items():
         for i in curve.floored:
             quote = curve.quotes[i]
-            note = f"As Arbitrage is floor, {quote} is priced as {quote.shown(round(curve.repriced[i], 6))}."
+            why = "As Arbitrage is floor" if name in quoted or curve.proxy else "From its peers"
+            note = f"{why}, {quote} is priced as {quote.shown(round(curve.repriced[i], 6))}."
             notes.warn(name, "Quote not met", f"{note} It would need a negative hazard rate.")
     return curves
 
@@ -131,6 +136,12 @@ def _from_proxy(
     notes.note(party.name, "Proxy", f"Its spreads are {multiplier:g} times those of {party.proxy}.")
     with error_context(f"{parties.place(party.row, 'Proxy')}, at {multiplier:g} times {party.proxy}"):
         return proxy_curve(proxy, multiplier, recovery=recovery, arbitrage=party.arbitrage)
+
+
+def _proxy(quoted: Names, cell: object) -> str:
+    """Reads a quoted name, or PEERS where no name is spelt so."""
+    is_peers = key(typed := text(cell)) in ("peer", "peers", "peergroup", "crosssection")
+    return quoted.find(typed) or (PEERS if is_peers else quoted(cell))
 
 
 def _multiplier(cell: object) -> float:

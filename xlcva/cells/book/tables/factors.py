@@ -25,9 +25,17 @@ class _Row(NamedTuple):
     kind: str
     currency: str | None
     spot: float | None
-    volatility: float
+    volatility: float | None
     mean_reversion: float | None
     dividend_yield: float | None
+
+
+class Typed(NamedTuple):
+    """What a factor's row gives of the terms that quotes can give too. `place` is that of its Volatility."""
+
+    has_volatility: bool
+    has_mean_reversion: bool
+    place: str
 
 
 class Factors(NamedTuple):
@@ -35,10 +43,12 @@ class Factors(NamedTuple):
     names: list[str]
     """With those whose rows have an error."""
     in_pence: set[str]
+    rows: dict[str, Typed]
 
 
-def read_factors(table: Table | None, base_currency: str, notes: Notes) -> Factors:
-    found = Factors([], [], set())
+def read_factors(table: Table | None, base_currency: str, has_quotes: bool, notes: Notes) -> Factors:
+    """A blank Volatility or Mean reversion is 0 here. `with_volatilities` settles what it means."""
+    found = Factors([], [], set(), {})
     if table is None:
         return found
     with notes.collecting(), error_context(table.source):
@@ -49,7 +59,7 @@ def read_factors(table: Table | None, base_currency: str, notes: Notes) -> Facto
         table.attempt("Kind", factor_kind, REQUIRED),
         table.attempt("Currency", _quoted_in, None),
         table.attempt("Spot", numbers.positive, None),
-        table.attempt("Volatility", numbers.volatility, REQUIRED),
+        table.attempt("Volatility", numbers.volatility, None if has_quotes else REQUIRED),
         table.attempt("Mean reversion", numbers.not_negative, None),
         table.attempt("Dividend yield", numbers.rate, None),
     ):
@@ -65,6 +75,8 @@ def read_factors(table: Table | None, base_currency: str, notes: Notes) -> Facto
         with notes.collecting():
             factors[i] = _factor(table, i, row, base_currency, notes)
             names[i] = factors[i].name
+            given = row.volatility is not None, row.mean_reversion is not None
+            found.rows[factors[i].name] = Typed(*given, table.place(i, "Volatility"))
             _doubt(table, i, row, factors[i], notes)
     names = unique(table, "Factor", names, [name and name.casefold() for name in names], {}, notes)
     # Past the limit the book is refused, and a market of them all would be slow to build.
@@ -83,15 +95,15 @@ def _factor(table: Table, i: int, row: _Row, base_currency: str, notes: Notes) -
             notes.warn(
                 row.name, "Not used", f"A factor of kind {row.kind} has no {column}: it was left alone."
             )
+    volatility = row.volatility or 0.0
     if row.kind == "rate":
         with error_context(table.place(i, "Factor")):
             if len(row.name) != 3:
                 raise InputError(f"a rate factor is named by its currency. Change {shown(row.name)} to one.")
             name = currency(row.name)
         _require_currency(table, i, row, name)
-        speed = notes.default(name, "Mean reversion", row.mean_reversion, 0.0)
         with error_context(table.place(i)):
-            return RateFactor(name, row.volatility, speed)
+            return RateFactor(name, volatility, row.mean_reversion or 0.0)
     if row.spot is None:
         raise table.error(i, "Spot", f"{row.name} has no Spot. Give today's price.")
     if row.kind == "fx":
@@ -99,11 +111,11 @@ def _factor(table: Table, i: int, row: _Row, base_currency: str, notes: Notes) -
             raise table.error(i, "Factor", f"{shown(row.name)} is not a pair. Give one such as EURUSD.")
         _require_currency(table, i, row, pair[3:])
         with error_context(table.place(i)):
-            return FxFactor(pair[:3], pair[3:], row.spot, row.volatility)
+            return FxFactor(pair[:3], pair[3:], row.spot, volatility)
     quoted_in = notes.default(row.name, "Currency", row.currency, base_currency, "the base currency")
     dividends = notes.default(row.name, "Dividend yield", row.dividend_yield, 0.0)
     with error_context(table.place(i)):
-        return EquityFactor(row.name, quoted_in, row.spot, row.volatility, dividends)
+        return EquityFactor(row.name, quoted_in, row.spot, volatility, dividends)
 
 
 def _require_currency(table: Table, i: int, row: _Row, wanted: str) -> None:
@@ -113,7 +125,7 @@ def _require_currency(table: Table, i: int, row: _Row, wanted: str) -> None:
 
 
 def _doubt(table: Table, i: int, row: _Row, factor: Factor, notes: Notes) -> None:
-    doubts = {"Volatility": volatility_range(row.kind, factor.name).doubt(row.volatility)}
+    doubts = {"Volatility": volatility_range(row.kind, factor.name).doubt(row.volatility or 0.0)}
     if isinstance(factor, EquityFactor):
         doubts["Dividend yield"] = RANGES["dividend yield"].doubt(factor.dividend_yield)
     if isinstance(factor, FxFactor) and (usual := usual_spot(factor.foreign, factor.currency)):

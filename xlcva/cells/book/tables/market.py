@@ -1,4 +1,4 @@
-"""Today's market, from the rates, factors, correlations and fixings tables."""
+"""Today's market, from the rates, factors, volatilities, correlations and fixings tables."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -12,6 +12,7 @@ from xlcva.cells.book.tables.fixings import read_fixings
 from xlcva.cells.book.tables.holidays import read_holidays
 from xlcva.cells.book.tables.rates import read_rates, with_curves
 from xlcva.cells.book.tables.settings import Basics
+from xlcva.cells.book.tables.volatilities import with_volatilities
 from xlcva.cells.book.trades.reading import MarketAsRead
 from xlcva.cells.tables.table import Table
 from xlcva.curves.discount import DiscountCurve
@@ -24,7 +25,8 @@ def read_market(
     """The market without whatever had an error, and each counterparty's correlations with its factors."""
     failures, today, base = notes.failures, basics.valuation_date, basics.base_currency
     rates = read_rates(tables.get("rates"), basics, notes)
-    factors = read_factors(tables.get("factors"), base, notes)
+    volatilities = parts_of(tables, "volatilities")
+    factors = read_factors(tables.get("factors"), base, bool(volatilities), notes)
     market = Market(
         valuation_date=today,
         base_currency=base,
@@ -46,4 +48,5 @@ def read_market(
     correlations = read_correlations(tables.get("correlations"), factors.names, parties, notes)
     with notes.collecting():
         market = replace(market, correlations=correlations.of_factors) if is_whole else market
+    market = with_volatilities(market, volatilities, factors, is_whole, notes)
     return MarketAsRead(market, factors.in_pence, is_whole), correlations.of_counterparties

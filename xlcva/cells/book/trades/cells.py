@@ -20,6 +20,7 @@ from xlcva.products import TRADE_TYPES
 from xlcva.products.cross_currency import CrossCurrencySwap
 from xlcva.products.fra import Fra
 from xlcva.products.leg_maker import SwapTerms
+from xlcva.products.swaption import Swaption
 from xlcva.products.trade import Trade, terms_of
 
 # These are often filled down over trades that have no use for them. Other stray terms suggest a wrong Type.
@@ -30,7 +31,7 @@ _CONVENTIONS = (
 # Other systems use these headers on any type of trade, so a stray one gets a warning and stops nothing.
 _SHARED_HEADERS = (
     "Payment lag", "Fixing date", "Fixing", "Settlement currency", "Notional reset", "Near rate",
-    "Second frequency", "Second floating rate",
+    "Second frequency", "Second floating rate", "Settlement",
 )  # fmt: skip
 # Exports fill in these columns of a second leg for types that have no such terms.
 _SECOND_LEGS = {
@@ -50,6 +51,7 @@ def read_rows(table: Table, names: Sequence[str], type: str, kinds: Kinds, notes
         for t in terms_of(CrossCurrencySwap)
         if t.column in _SECOND_LEGS.get(type, ())
     }
+    table = table if kind is Swaption else _with_expiry_as_maturity(table)
     table = (
         _for_swaps(table, names, kinds, notes)
         if issubclass(kind, SwapTerms | Fra)
@@ -89,6 +91,7 @@ def check_untyped(table: Table, kinds: Kinds, notes: Notes) -> None:
         "Notional": numbers.amount,
         "Start": kinds.day,
         "Maturity": kinds.day,
+        "Expiry": kinds.day,
     }
     for column, kind in shared.items():
         notes.sound_values(table.attempt(column, kind, None, is_sure=True))
@@ -126,6 +129,17 @@ def _unless_idle(kind: Kind[Any]) -> Kind[Any]:
 
 def _filled_rows(table: Table, column: Column) -> list[int]:
     return [i for i, cell in enumerate(table.cells_at(column[0])) if is_given(cell)]
+
+
+def _with_expiry_as_maturity(table: Table) -> Table:
+    """Only a swaption ends after it expires. For other types the two words mean one date."""
+    if "Expiry" not in table:
+        return table
+    expiries = [
+        (j, h._replace(rank=Rank.SYNONYM) if h.rank == Rank.NAME else h) for j, h in table.sources("Expiry")
+    ]
+    both = sorted([*table.sources("Maturity"), *expiries], key=lambda column: (column[1].rank, column[0]))
+    return table.with_columns("Maturity", both).with_columns("Expiry", [])
 
 
 def _without_conversions(table: Table) -> Table:

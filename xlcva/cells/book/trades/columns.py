@@ -41,7 +41,7 @@ _TERM_SYNONYMS = {
         *spare(f"{_FIRST} date accrual adjusted unadjusted"),
     ],
     "Maturity": [
-        "Maturity date", "End", "End date", "Termination date", "Expiry", "Expiry date",
+        "Maturity date", "End", "End date", "Termination date",
         *likely("Termination, Far date"), *last_resort("Value date, Settlement date, Delivery date"),
         *spare(f"{_FIRST} date final scheduled adjusted unadjusted"),
     ],
@@ -77,7 +77,9 @@ _TERM_SYNONYMS = {
         "Floating spread", "Float spread", *likely("Margin, Basis spread"),
         *spare(f"{_FIRST} floating rate index over"),
     ],
-    "Call/Put": ["Put/Call", "Option type", "C/P", *likely("P/C"), *spare("option indicator flag")],
+    "Call/Put": [
+        "Put/Call", "Option type", "C/P", *likely("P/C, Swaption type"), *spare("option indicator flag"),
+    ],
     "Second notional": [*likely("Notional 2, Amount 2, Counter amount, Contra amount"), *spare("leg amount")],
     "Second strike": [*likely("Rate 2, Coupon 2"), *spare(f"{_SECOND} fixed")],
     "Second index": spare(f"{_SECOND} floating rate"),
@@ -96,6 +98,17 @@ _TERM_SYNONYMS = {
     "Notional reset": ["Resetting currency", "Reset currency", "Resetting leg", "MTM reset", "FX reset"],
     "Fixing date": spare("ndf fx"),
     "Fixing": ["Fixing rate", *likely("Settlement rate"), *spare("ndf fx")],
+    # For any type but a swaption, Expiry stands for Maturity.
+    "Expiry": [
+        "Expiry date", *likely("Exercise date"),
+        *spare(f"{_FIRST} option date final scheduled adjusted unadjusted"),
+    ],
+    "Settlement": [*likely("Settlement type, Settlement method, Delivery type, Settlement style")],
+    "Break": [
+        "Break date", "Mandatory break",
+        *likely("Break clause, Mandatory early termination, Mandatory termination"),
+        *spare("date next first"),
+    ],
     "Near rate": ["Near leg rate", "Near strike"],
 }  # fmt: skip
 TERM_COLUMNS = list(dict.fromkeys(term.column for kind in TRADE_TYPES.values() for term in terms_of(kind)))
@@ -152,6 +165,9 @@ _TYPE_SYNONYMS = {
     "basis swap": ["tenor basis swap", "tenor swap", "float float swap", "single currency basis swap"],
     "fra": ["forward rate agreement"],
     "payment": ["fee", "premium", "cash flow", "cash payment", "upfront fee", "option premium"],
+    "swaption": ["swap option", "interest rate swaption", "IR swaption", "option on swap"],
+    "cap": ["interest rate cap", "IR cap", "rate cap", "caplet"],
+    "floor": ["interest rate floor", "IR floor", "rate floor", "floorlet"],
     "fx option": ["fx opt", "currency option", "FXO"],
     "equity forward": ["eq forward", "eq fwd", "equity fwd", "stock forward", "equity index forward"],
     "equity option": ["eq option", "eq opt", "stock option", "equity index option"],
@@ -166,6 +182,17 @@ CHOICE_SYNONYMS = {
     "sell": ["sold", "seller", "short", "s"],
     "overnight": ["O/N", "OIS", "RFR", "compounded"],
     "term": ["IBOR"],
+    "payer": ["pay", "pay fixed", "payers", "payer swaption"],
+    "receiver": ["receive", "rec", "receive fixed", "receivers", "receiver swaption"],
+    "physical": [
+        "physically settled",
+        "physical settlement",
+        "physical cleared",
+        "swap",
+        "deliverable",
+        "PHYS",
+    ],
+    "cash": ["cash settled", "cash settlement", "cash price", "collateralized cash price"],
     "call": ["c"],
     "put": ["p"],
     "short first": ["short front", "short initial", "short start", "front", "first", "initial", "short"],
@@ -194,7 +221,7 @@ leg = Choice({"fixed": ["fixed/float", "fixed/floating"], "floating": ["float", 
 _BLOTTER = words("trade blotter deal position portfolio book csv tsv txt on")
 _PARTS = words(
     "swap irs ois ir interest rate cross currency xccy ccs ccirs fx forward ndf fra basis option "
-    "equity credit otc cleared bilateral derivative part more other emea apac us uk eu "
+    "swaption cap floor equity credit otc cleared bilateral derivative part more other emea apac us uk eu "
     "america asia europe london tokyo"
 )
 

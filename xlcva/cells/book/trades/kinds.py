@@ -14,7 +14,7 @@ from xlcva.dates.calendars import calendar_named
 from xlcva.dates.day_counts import day_count_named
 from xlcva.dates.indices import is_term_rate, overnight_currency
 from xlcva.dates.schedule import Roll
-from xlcva.dates.tenors import Tenor, after
+from xlcva.dates.tenors import Tenor, When, after
 from xlcva.errors import InputError
 from xlcva.market.factors import EquityFactor
 from xlcva.market.market import Market
@@ -63,8 +63,10 @@ class Kinds:
             choice = Choice({word: CHOICE_SYNONYMS.get(word, ()) for word in term.choices})
             if term.attribute == "floating_rate":
                 return lambda cell: self._floating_rate(choice, cell)
-            if term.attribute == "stub":
+            if term.attribute in ("stub", "settlement"):
                 return _or_nothing(choice)
+            if "payer" in term.choices:
+                return lambda cell: _swaption_right(choice, cell)
             if term.attribute == "side" and kind is FxSwap:
                 return lambda cell: try_read(choice, cell) or _BOTH_LEGS(cell)
             return (lambda cell: _swap_side(choice, cell)) if "pay" in term.choices else choice
@@ -78,8 +80,13 @@ class Kinds:
             "rate or float": lambda c: (
                 "float" if isinstance(c, str) and key(c) in _FLOAT else numbers.rate(c)
             ),
-            # Where a tenor in these two counts from depends on the trade's other terms.
-            "date": {"start": _or_spot(None), "maturity": _or_spot(Tenor())}.get(term.attribute, self.day),
+            # Where a tenor in these counts from depends on the trade's other terms.
+            "date": {
+                "start": _or_spot(None),
+                "maturity": _or_spot(Tenor()),
+                "expiry": dates.term,
+                "break_date": _break,
+            }.get(term.attribute, self.day),
             "business days": _or_nothing(dates.business_days),
             "roll": _or_nothing(_roll),
             "currency": _or_nothing(currency),
@@ -129,6 +136,13 @@ def _roll(cell: Any) -> Roll | None:
     return day or None
 
 
+def _break(cell: Any) -> When | str | None:
+    """Reads a date or a tenor. Exports may only flag a break, and that word is passed on to be warned of."""
+    if (word := key(str(cell))) in (*_NOTHING, "", "0", "00"):
+        return None
+    return word if word in ("y", "yes", "true", "mutual", "optional", "mandatory") else dates.term(cell)
+
+
 def _or_spot(spot: Tenor | None) -> Kind[Any]:
     """Reads a tenor or a date, and gives `spot` for that word. A blank Start already means it."""
     return lambda cell: spot if key(str(cell)) == "spot" else dates.term(cell)
@@ -147,6 +161,13 @@ def _swap_side(choice: Choice[str], cell: Any) -> str:
             return _OTHER_SWAP_SIDES(cell)
         except UnknownWord:
             raise error from None
+
+
+def _swaption_right(choice: Choice[str], cell: Any) -> str:
+    if key(text(cell)) in ("call", "put", "c", "p"):
+        # A call on the rate is a payer, and a call on the fixed leg a receiver. Both are in use.
+        raise InputError(f"{shown(cell)} may mean either kind of swaption. Give payer or receiver.")
+    return choice(cell)
 
 
 def _code(cell: Any) -> str:

@@ -20,7 +20,8 @@ from xlcva.products.equity import EquityForward
 from xlcva.products.fra import Fra
 from xlcva.products.fx import FxSwap
 from xlcva.products.leg_maker import SwapTerms
-from xlcva.products.swap import BasisSwap, Swap
+from xlcva.products.swap import BasisSwap, RateOption, Swap
+from xlcva.products.swaption import Swaption
 from xlcva.products.trade import terms_of
 
 # How far a Tenor may be from the Maturity. It is rounded, and may count from the Start or from today.
@@ -37,7 +38,7 @@ def terms_in(row: Row, kinds: Kinds, market: Market, in_pence: Collection[str]) 
     else:
         amounts.interpret_quantity(row)
         amounts.interpret_currency(row)
-    if issubclass(kind, SwapTerms):
+    if issubclass(kind, SwapTerms) and not issubclass(kind, RateOption):
         swap_meanings.interpret_side(row)
     if kind is Swap:
         swap_meanings.interpret_second_leg(row)
@@ -45,7 +46,10 @@ def terms_in(row: Row, kinds: Kinds, market: Market, in_pence: Collection[str]) 
         swap_meanings.drop_repeats(row)
     if issubclass(kind, SwapTerms | Fra):
         swap_meanings.interpret_indices(row, market)
+    if kind is Swaption:
+        _interpret_expiry(row, market)
     _interpret_dates(row, market)
+    _interpret_break(row, market)
     own = [term for term in terms_of(kind) if term.attribute not in ("name", "netting_set")]
     if lacking := [term.column for term in own if term.required and term.column not in values]:
         raise_any(row.doubtful.values() or [_lacking(row, column) for column in lacking])
@@ -105,3 +109,38 @@ def _interpret_dates(row: Row, market: Market) -> None:
         origin = "spot" if market.has_spot_lag else "valuation"
         said = f"it counts from the {origin} date, not from the trade's Start. A date leaves no doubt."
         row.warn("Maturity", "Maturity as a tenor", said)
+
+
+def _interpret_expiry(row: Row, market: Market) -> None:
+    """Makes Expiry a date. With no Start, a Tenor is the length of its swap, as in 1Y into 5Y."""
+    values, today = row.values, market.valuation_date
+    if (typed := values.get("Expiry")) is None:
+        return
+    values["Expiry"] = after(typed, today)
+    # A bad Underlying is refused later, at its own cell.
+    with suppress(InputError, KeyError):
+        dates = Swaption.dates(values, market)
+        values["Expiry"] = dates.quoted(typed, today)
+        if "Start" in values:
+            return
+        if "Tenor" in values and "Maturity" not in values:
+            row.move("Tenor", "Maturity", after(values["Tenor"], dates.start(values["Expiry"])))
+        elif not isinstance(values.get("Maturity", today), date):
+            said = (
+                "it counts from today, and not from Expiry. For the length of its swap, give a column Tenor."
+            )
+            row.warn("Maturity", "Maturity as a tenor", said)
+        elif "Tenor" in values:
+            values["Start"] = dates.start(values["Expiry"])
+
+
+def _interpret_break(row: Row, market: Market) -> None:
+    values, today = row.values, market.valuation_date
+    if isinstance(typed := values.get("Break"), str):
+        row.take("Break")
+        row.warn("Break", "Not used", "it gives no date, so the trade runs to its Maturity. Give the date.")
+    elif typed is not None:
+        values["Break"] = after(typed, today)
+        if not isinstance(typed, date) and values.get("Start", today) < today:
+            said = "it counts from the valuation date, not from the trade's Start. A date leaves no doubt."
+            row.warn("Break", "Break as a tenor", said)

@@ -11,7 +11,7 @@ from xlcva.cells.values import numbers
 from xlcva.cells.values.text import listed
 from xlcva.errors import InputError
 from xlcva.market.market import Market
-from xlcva.products.cashflows import Converted, Delivery, Option
+from xlcva.products.cashflows import Caplets, Converted, Delivery, Option, SwapOption
 from xlcva.products.trade import ResolvedTrade
 from xlcva.simulation.netted_claims import NettedClaims
 
@@ -105,6 +105,9 @@ def _allowance(trade: ResolvedTrade, value: float) -> float:
     size = max((size for _, size in trade.notionals), default=0.0)
     if any(isinstance(leg, Option) for leg in trade.legs):
         return _CURVE * years + _FX_SPOT * size + _OPTION * abs(value)
+    if any(isinstance(leg, Caplets | SwapOption) for leg in trade.legs):
+        # An option's delta is at most that of its swap, and mostly far less.
+        return min(_CURVE * years, _OPTION * abs(value)) + _OPTION * abs(value) + 0.1 * _CONVENTIONS * size
     if any(isinstance(leg, Delivery) for leg in trade.legs):
         return 2 * _CURVE * years + _EQUITY_SPOT * size
     is_fx = (

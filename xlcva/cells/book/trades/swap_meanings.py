@@ -11,7 +11,7 @@ from xlcva.dates.indices import is_term_rate, overnight_currency, overnight_rate
 from xlcva.dates.tenors import Tenor
 from xlcva.market.market import OWN_RATES, Market
 from xlcva.products.leg_maker import SwapTerms
-from xlcva.products.swap import Swap
+from xlcva.products.swap import RateOption, Swap
 
 _OTHER = {"pay": "receive", "receive": "pay"}
 _RATE_COLUMN = {"Index": "Floating rate", "Second index": "Second floating rate"}
@@ -132,8 +132,12 @@ def interpret_indices(row: Row, market: Market) -> None:
     for column, currency in (("Index", pair[:3]), ("Second index", pair[3:] or pair)):
         if (index := values.get(column)) and currency in market.discount_curves:
             _interpret_index(row, column, index, currency, market)
-    if row.kind is Swap and values.get("Floating rate") == "term" and not values.get("Index"):
+    if _has_one_index(row) and values.get("Floating rate") == "term" and not values.get("Index"):
         _doubt_quotes(row, pair, market)
+
+
+def _has_one_index(row: Row) -> bool:
+    return row.kind is Swap or issubclass(row.kind, RateOption)
 
 
 def _interpret_index(row: Row, column: str, index: str, currency: str, market: Market) -> None:
@@ -158,7 +162,7 @@ def _interpret_index(row: Row, column: str, index: str, currency: str, market: M
         is_term_rate(index)
         and issubclass(row.kind, Swap)
         and row.values.keys().isdisjoint(("Floating rate", _RATE_COLUMN[column]))
-        and not Swap.is_quoted_on_term(currency, index, market)
+        and not row.kind.is_quoted_on_term(currency, index, market)
     ):
         said = f"{index} looks like a term rate, but Floating rate is blank: took overnight. Give term there."
         row.warn(column, "Default taken", said)
@@ -177,7 +181,7 @@ def _keep_overnight(row: Row, column: str, index: str, currency: str, market: Ma
             f"If it compounds, give overnight as {own}. If not, give the term rate's name here."
         )
         row.warn(column, "Index", said)
-    elif is_shared or (row.kind is Swap and Swap.is_quoted_on_term(currency, None, market)):
+    elif is_shared or (_has_one_index(row) and Swap.is_quoted_on_term(currency, None, market)):
         values.setdefault(own, "overnight")
 
 
