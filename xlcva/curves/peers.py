@@ -76,7 +76,7 @@ def cross_section(traits: Traits, peers: Sequence[Peer]) -> CrossSection:
     fits = {}
     for place in np.flatnonzero(is_kept):
         rows = np.flatnonzero(np.isfinite(logs[:, place]))
-        # About their means, so that a trait that no peer has takes the average peer's term.
+        # About their means, so that a trait that no peer has takes the average of the other terms.
         known, spreads = np.array(design)[rows], logs[rows, place]
         centred, wanted = known - known.mean(axis=0), own - known.mean(axis=0)
         inverse = np.linalg.pinv(centred, rcond=1e-9)

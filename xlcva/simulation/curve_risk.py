@@ -28,7 +28,8 @@ class _Bonds(NamedTuple):
     stops: Array
 
     def terms(self, date: float) -> Array:
-        return np.maximum(self.maturities - date, 0.0) * (date < self.stops)
+        """Below 0 for a coupon that is running."""
+        return (self.maturities - date) * (date < self.stops)
 
 
 def _bonds_of(claims: Claims, market: Market) -> Iterator[tuple[str, _Bonds]]:
@@ -66,7 +67,7 @@ def unseen_variance(market: Market, portfolio: NettedClaims, dates: Array) -> Ar
     for currency, bonds in _by_currency(market, portfolio):
         model = market.model(currency)
         for i, (date, variance) in enumerate(zip(dates, model.variance(0.0, dates), strict=True)):
-            per_unit = bonds.values * model.bond_sensitivity(bonds.terms(date))
+            per_unit = bonds.values * model.bond_sensitivity(np.maximum(bonds.terms(date), 0.0))
             risks = portfolio.by_trade(np.bincount(bonds.places, per_unit, portfolio.units.size))
             # Shared between its two nearest tenors, so that trades that end days apart still offset.
             place = np.interp(maturities - date, _TENORS, np.arange(_TENORS.size))
@@ -78,7 +79,8 @@ def unseen_variance(market: Market, portfolio: NettedClaims, dates: Array) -> Ar
 def misfit_variances(market: Market, portfolio: NettedClaims, dates: Array) -> dict[str, Array]:
     """For each currency with swaption quotes, what they would add to that variance if they were all met.
 
-    Each zero bond is given the quoted volatility of the swap that ends with it.
+    Each zero bond is given the quoted volatility of the swap that ends with it. A running coupon counts as
+    if it had yet to fix, since its fixing has varied by about as much.
     """
     found = {}
     for currency, bonds in _by_currency(market, portfolio) if market.volatilities else ():

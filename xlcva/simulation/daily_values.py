@@ -34,10 +34,8 @@ class Timetable:
         payments = np.concatenate([maturities, *(each.jumps(market)[0][:most] for each in portfolios)])
         count = np.arange(int(DAYS_A_YEAR * max(maturities)) + 1)
         weekdays = count[(market.valuation_date.weekday() + count) % 7 < 5] / DAYS_A_YEAR
-        steps = (
-            np.floor(DAYS_A_YEAR * np.outer(np.unique(maturities), np.linspace(0, 1, _STEPS + 1) ** 1.5))
-            / DAYS_A_YEAR
-        )
+        shares = np.linspace(0, 1, _STEPS * max(each.roughness for each in portfolios) + 1) ** 1.5
+        steps = np.floor(DAYS_A_YEAR * np.outer(np.unique(maturities), shares)) / DAYS_A_YEAR
         knots = volatility_knots(market, portfolios)
         self.edges = np.union1d(steps, np.append(payments, thinned(knots[knots < max(maturities)], _STEPS)))
         self.days = np.union1d(weekdays, np.append(0.0, payments))

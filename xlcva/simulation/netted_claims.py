@@ -20,6 +20,8 @@ from xlcva.simulation.claims import CLAIM_KINDS
 from xlcva.simulation.claims.base import Claims, arrays_of, joined, taken
 from xlcva.simulation.rate_history import Marks, merged
 
+_FEW_EXPIRIES, _MANY_EXPIRIES = 4, 16
+
 
 class NettedClaims:
     """Some trades as `claims` and their net `units`. If `is_mirrored`, they are the counterparty's.
@@ -121,6 +123,12 @@ class NettedClaims:
     def marks(self) -> list[Marks]:
         """As `Claims.marks`, over all the claims."""
         return merged(marks for c in self.claims for marks in c.marks(np.abs(self.units[c.places])))
+
+    @cached_property
+    def roughness(self) -> int:
+        """How many times as finely to sample it. A value jumps where exercise tips, but many even out."""
+        count = sum(np.unique(marks.times).size for marks in self.marks if marks.kind == "exercise")
+        return 1 if not 0 < count <= _MANY_EXPIRIES else 4 if count <= _FEW_EXPIRIES else 2
 
     def jumps(self, market: Market) -> tuple[Array, Array]:
         """The times of payment and their rough sizes, the largest first. A break pays all that is left."""

@@ -4,8 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
-
 from xlcva.arrays import Array
 from xlcva.book.book import Check, Counterparty, NettingSet, Settings
 from xlcva.book.results import NettingSetPrice
@@ -23,7 +21,7 @@ from xlcva.xva.wrong_way import method_named
 from xlcva.xva.wrong_way.base import BookMethod
 from xlcva.xva.wrong_way.monte_carlo import JointMonteCarlo
 
-_FEW_EXPIRIES, _MANY_EXPIRIES, _ENOUGH_SCENARIOS = 4, 16, 2048
+_ENOUGH_SCENARIOS = 2048
 
 
 class CounterpartyTask(NamedTuple):
@@ -81,7 +79,7 @@ class PricingContext:
         if maturity and not method.can_price(adjustment.credit, maturity + terms.mpor, terms.mpor):
             method = JointMonteCarlo()
             plan = method.plan(max(self.settings.paths or 0, method.default_paths), self.settings.seed)
-        plan = _for_exercise(plan, portfolio)
+        plan = plan._replace(size=max(plan.size, min(portfolio.roughness * plan.size, _ENOUGH_SCENARIOS)))
         terms = terms.mirrored() if adjustment.is_mirrored else terms
         return XvaProblem(self.market, portfolio, terms, adjustment, method, plan)
 
@@ -96,13 +94,6 @@ class PricingContext:
                 f"netting_sets, {netting_set.name}: Correlation is blank, and the {self.method.name} needs "
                 "it. Give the correlation of its exposure with default, or use another method."
             )
-
-
-def _for_exercise(plan: SamplingPlan, portfolio: NettedClaims) -> SamplingPlan:
-    """A value jumps where exercise tips, which takes more scenarios. Many such jumps average out."""
-    count = sum(np.unique(marks.times).size for marks in portfolio.marks if marks.kind == "exercise")
-    multiple = 1 if not 0 < count <= _MANY_EXPIRIES else 4 if count <= _FEW_EXPIRIES else 2
-    return plan._replace(size=max(plan.size, min(multiple * plan.size, _ENOUGH_SCENARIOS)))
 
 
 def in_netting_set(netting_set: NettingSet) -> error_context:

@@ -135,6 +135,7 @@ _BESIDE_THE_TERMS = {
     "Buy amount": likely("Buy amount, Buy notional, Receive amount"),
     "Sell currency": likely("Sell currency, Pay currency"),
     "Sell amount": likely("Sell amount, Sell notional, Pay amount"),
+    "Exercise style": likely("Option style, Exercise type"),
     "Tenor": likely("Term"),
     **TENOR_UNIT,
     "Value": [

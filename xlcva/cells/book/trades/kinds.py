@@ -55,6 +55,7 @@ class Kinds:
             **dict.fromkeys(("Quantity", "Multiplier", "Buy amount", "Sell amount"), numbers.amount),
             **dict.fromkeys(("Leg", "Pay leg", "Receive leg"), leg),
             "Tenor": dates.term,
+            "Exercise style": text,
         }
 
     def of(self, term: Term, kind: type[Trade]) -> Kind[Any]:

@@ -10,7 +10,7 @@ from xlcva.cells.book.trades.cells import stray
 from xlcva.cells.book.trades.kinds import Kinds
 from xlcva.cells.book.trades.rows import NotInMarket, Row
 from xlcva.cells.tables.column_cells import MUST_BE_FILLED
-from xlcva.cells.values.text import shown
+from xlcva.cells.values.text import key, shown
 from xlcva.dates.tenors import Tenor, When, after
 from xlcva.errors import InputError, raise_any
 from xlcva.market.factors import EquityFactor
@@ -46,6 +46,7 @@ def terms_in(row: Row, kinds: Kinds, market: Market, in_pence: Collection[str]) 
         swap_meanings.drop_repeats(row)
     if issubclass(kind, SwapTerms | Fra):
         swap_meanings.interpret_indices(row, market)
+    _require_european(row)
     if kind is Swaption:
         _interpret_expiry(row, market)
     _interpret_dates(row, market)
@@ -109,6 +110,16 @@ def _interpret_dates(row: Row, market: Market) -> None:
         origin = "spot" if market.has_spot_lag else "valuation"
         said = f"it counts from the {origin} date, not from the trade's Start. A date leaves no doubt."
         row.warn("Maturity", "Maturity as a tenor", said)
+
+
+def _require_european(row: Row) -> None:
+    if key(row.take("Exercise style") or "") in ("", "european", "euro", "eur", "eu", "e"):
+        return
+    if row.kind is Swaption:
+        mend = "Book it as European, to the expiry that matters most, or leave it out."
+        raise row.error("Exercise style", f"only a European swaption can be priced. {mend}")
+    mend = f"If that is near enough, {row.to_ignore('Exercise style')}."
+    row.warn("Exercise style", "Not used", f"it was priced as European. {mend}")
 
 
 def _interpret_expiry(row: Row, market: Market) -> None:
