@@ -187,6 +187,25 @@ def test_vega_is_by_expiry_and_is_what_editing_those_quotes_does(rates):
     assert vegas["USD", "1Y"] > 0
 
 
+@pytest.mark.parametrize("rates", [STRIP, rows_of(MATRIX)], ids=["strip", "matrix"])
+def test_a_rate_delta_holds_the_quotes_as_editing_the_rates_does(rates):
+    """On a straddle, which has little other delta. With the fit held instead, it is a fifth off."""
+    terms = {
+        "Type": "swaption",
+        "Side": "buy",
+        "Expiry": "2Y",
+        "Tenor": "5Y",
+        "Settlement": "cash",
+        "Strike": 0.0365,
+    }
+    straddle = [terms | {"Call/Put": right} for right in ("payer", "receiver")]
+    risk = price_book(book_of(rates, straddle)).risk()
+    up, down = (price_book(book_of(rates, straddle, rate=0.035 + move)).cva for move in (1e-4, -1e-4))
+    assert sum(row.value for row in risk if row.measure == "Rate delta") == pytest.approx(
+        (up - down) / 2, rel=0.02
+    )
+
+
 @pytest.mark.slow
 def test_every_method_takes_the_fitted_volatilities():
     parties = [["Counterparty", "Spread volatility"], ["Client", 0.6]]

@@ -30,7 +30,8 @@ class Scenario:
     spots: Mapping[str, float] = field(default_factory=dict)
     """By factor, as a share of its spot."""
     volatilities: Mapping[str, Numbers] = field(default_factory=dict)
-    """Where a factor has quotes, they are shifted by expiry, and what depends on them is fitted again."""
+    """Where a factor has quotes, they are shifted by expiry, and what depends on them is fitted again. A
+    shift of zero rates alone keeps the fit."""
     hazard_rates: Mapping[str, Numbers] = field(default_factory=dict)
     """By counterparty, as are the next two. A rate that would fall under 0 is held there."""
     recoveries: Mapping[str, float] = field(default_factory=dict)

@@ -31,6 +31,7 @@ def warnings(book):
     "row",
     [
         {"Expiry": "1Y", "Tenor": "5Y"},
+        DATES | {"Type": "Payer swaption", "Call/Put": _},
         {"Expiry": "1Y", "Tenor": "5Y", "Maturity": DATES["Maturity"]},
         {"Exercise date": DATES["Start"], "Swap end": _, "End date": DATES["Maturity"]},
         DATES
@@ -79,6 +80,7 @@ def test_a_cap_takes_a_frequency_a_day_count_and_notionals_under_a_swaps_headers
             SWAPTION | DATES | {"Exercise style": "Bermudan"},
             "row 2, Exercise style: only a European swaption",
         ),
+        (SWAPTION | DATES | {"Type": "receiver swaption"}, "Call/Put: it is payer, and Type says receiver"),
         (SWAPTION | {"Expiry": "1Y"}, "no column is headed Maturity"),
         (CALL | {"Maturity": "1Y", "Call/Put": "payer"}, 'row 2, Call/Put: "payer" is not known'),
         ({"Maturity": "5Y", "Break": "soon"}, 'row 2, Break: "soon" is not a time'),
@@ -123,3 +125,16 @@ def test_a_break_is_a_date_or_a_tenor():
         {"Maturity": "10Y", "Mandatory break date": date(2029, 12, 21)},
     ]
     assert [book_with(row).netting_sets[0].trades[0].break_time for row in rows] == [1096 / 365] * 2
+
+
+@pytest.mark.parametrize("header", ["Expired", "Breaks", "Settled", "Settlement days", "Exercised", "Broker"])
+def test_a_stored_blotter_with_a_column_like_the_new_ones_still_opens(header):
+    cva = price_book(book_with({"Maturity": "5Y", header: "N"})).cva
+    assert cva == price_book(book_with({"Maturity": "5Y"})).cva
+
+
+@pytest.mark.parametrize("column", ["Expiry", "Break"])
+def test_dates_that_a_spreadsheet_half_converted_are_restored_there_too(column):
+    usual = CALL | ({"Maturity": "5Y"} if column == "Break" else {})
+    book = book_with(usual | {column: "23/04/2028"}, usual | {column: date(2028, 3, 4)})
+    assert date(2028, 4, 3) in (terms(book, 1).maturity, terms(book, 1).break_date)

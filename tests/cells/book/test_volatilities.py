@@ -3,10 +3,12 @@
 import random
 
 import pytest
+from typer.testing import CliRunner
 
 from tests.cells.books import as_ranges, book_from_ranges, read_by, said
 from tests.support.quoted_books import HEADER, TODAY, book_of, tables_of
 from xlcva.cells.book.finding.in_files import tables_in
+from xlcva.cells.book.finding.in_ranges import tables_among
 from xlcva.cells.book.reader import read
 from xlcva.cells.book.shapes.banners import ABOUT, HOW_TO_TYPE
 from xlcva.cli import app
@@ -62,6 +64,10 @@ SHAPES = {
         RATES,
         [["Factor", "Expiry", *TENORS], ["USD", *BODY[0]], *([_, *row] for row in BODY[1:])],
     ),
+    "grid with its labels last": (
+        RATES,
+        [[*TENORS, "Expiry", "Factor"], *([*r[1:], r[0], "USD"] for r in BODY)],
+    ),
     "grid named in its corner": (RATES, [["USD", *TENORS], *BODY]),
     "grid under a title": (RATES, [["USD ATM normal swaption vols (bp)"], [_, *TENORS], *BODY]),
     "grid in %": (RATES, [["SOFR, in %"], ["Expiry \\ Tenor", *TENORS], *scaled(BODY, lambda q: q / 100)]),
@@ -76,6 +82,10 @@ SHAPES = {
     "two grids": (RATES + PRICES, [["USD swaptions"], ["Expiry", *TENORS], *BODY, ["FX vols"], *FX_GRID]),
     "a list and a grid": (RATES + PRICES, [HEADER, *PRICES, ["USD"], ["Expiry", *TENORS], *BODY]),
     "grid under the template's header": (RATES, [*BANNER, ["USD", *TENORS], *BODY]),
+    "list with comments": (
+        RATES,
+        [[*HEADER, "Comment"], *([*row, "swap option desk's term quote"] for row in RATES)],
+    ),
     "list with a repeat": (RATES, [HEADER, *RATES, RATES[0]]),
 }
 
@@ -104,8 +114,6 @@ def test_a_grid_with_no_name_is_for_the_only_factor_that_it_can_be_for():
 
 
 def test_files_that_are_named_for_their_factors_are_parts_of_the_table_and_of_its_report(tmp_path):
-    from typer.testing import CliRunner
-
     tables = tables_of(RATES + PRICES)
     del tables["volatilities"]
     tables |= {"volatilities_USD": [["Expiry", *TENORS], *BODY], "volatilities fx": FX_GRID}
@@ -182,3 +190,17 @@ def test_a_stored_sheet_of_that_name_that_holds_something_else_still_opens(tmp_p
     notes = [["Taken from the broker's page"], ["Rates", "about 1%"]]
     (warning,) = warnings(read_by("workbook", tables_of([], volatilities=notes), tmp_path))
     assert "it was not read. Head it Factor, Expiry, Tenor, Volatility" in warning
+
+
+@pytest.mark.parametrize(
+    ("name", "rows"),
+    [
+        ("credit", [["Maturity", "Client", "Other"], ["1Y", 80, 50], ["5Y", 120, 70]]),
+        ("credit", [["Expiry", "Client", "Other"], ["1Y", 80, 50], ["5Y", 120, 70]]),
+        ("credit", [["Counterparty", "Tenor", "Hazard rate", "Vol"], ["Client", "5Y", 0.02, 0.5]]),
+        ("rates", [["Discount factors"], ["Maturity", "Currency", "Discount factor"], ["9Y", "USD", 0.7]]),
+        ("fixings", [["Date", "EURUSD", "GBPUSD"], ["2026-12-17", 1.15, 1.3], ["2026-12-18", 1.16, 1.31]]),
+    ],
+)
+def test_a_range_of_another_table_is_not_taken_for_volatilities(name, rows):
+    assert list(tables_among(as_ranges({name: rows})).grids) == [name]

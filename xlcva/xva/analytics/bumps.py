@@ -6,9 +6,11 @@ from functools import lru_cache
 
 import numpy as np
 
+from xlcva.arrays import Array
 from xlcva.book.results import Measure
 from xlcva.book.scenario import Scenario
 from xlcva.dates.tenors import Tenor, date_after, to_years
+from xlcva.market.calibration import model_volatilities
 from xlcva.market.factors import FxFactor, RateFactor
 from xlcva.market.market import CurveKey, Market
 
@@ -87,6 +89,18 @@ def _vega_bumps(market: Market, name: str) -> list[Bump]:
 def refitted(bump: Bump, market: Market, units: float) -> Market:
     """As `Bump.moved`, but kept: every counterparty asks for the same fits."""
     return bump.moved(market, units)
+
+
+@lru_cache(maxsize=_KEPT)
+def quote_moves(market: Market, key: CurveKey) -> Array:
+    """As [pillar, expiry]: the bp on its swaption quotes that refit a rate factor as +1 bp on a pillar does.
+
+    A curve moves the model's normal volatilities a little. The quotes stay, so the fit takes that back.
+    """
+    quotes, before = market.volatilities[key[0]], model_volatilities(market, key[0])
+    moved = (model_volatilities(bump.moved(market, 1.0), key[0]) for bump in delta_bumps(market, [key], ()))
+    falls = [np.bincount(quotes.rows, quotes.is_fitted * (before - each) / quotes.values) for each in moved]
+    return falls / np.bincount(quotes.rows, quotes.is_fitted * BASIS_POINT / quotes.values)
 
 
 def _tenor(market: Market, years: float) -> str:

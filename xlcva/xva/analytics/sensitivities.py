@@ -16,7 +16,7 @@ from xlcva.errors import error_context
 from xlcva.intensity.calibration import Fitted
 from xlcva.limits import MAX_BREAKS, require_at_most
 from xlcva.market.market import Market
-from xlcva.xva.analytics.bumps import BASIS_POINT, POINT, Bump, delta_bumps, refitted, vega_bumps
+from xlcva.xva.analytics.bumps import BASIS_POINT, POINT, Bump, delta_bumps, quote_moves, refitted, vega_bumps
 from xlcva.xva.analytics.repricing import Repricer, repricer
 from xlcva.xva.context import CounterpartyTask, PricingContext
 from xlcva.xva.counterparty_credit import CounterpartyCredit
@@ -61,7 +61,8 @@ class _Report:
         self._curve = _quoted(credit, market)
         self._spreads = spread_risk(self._curve)
         self._factors = [name for name in market.positions if any(name in each.factors for each in sets)]
-        self._bumps = list(delta_bumps(market, {c for each in sets for c in each.curves}, self._factors))
+        self._curves = sorted({key for each in sets for key in each.curves})
+        self._bumps = list(delta_bumps(market, self._curves, self._factors))
         # The credits: today's, one with all spreads wider for the cross-gammas, and one for each bump.
         wider = self._spreads.jacobian @ np.full(self._spreads.spreads.size, self._step * BASIS_POINT)
         steps, others = self._hazard_steps(), self._model_bumps() if context.method.needs_model else {}
@@ -117,11 +118,12 @@ class _Report:
             add("CS01", name, tenor, value * BASIS_POINT, "per +1 bp of CDS spread" + whose)
         for tenor, value in zip(spreads.labels, spreads.hedge_notionals(by_spread), strict=True):
             add("CDS hedge", name, tenor, value, "notional of protection to buy" + whose)
-        for bump, delta in zip(self._bumps, self._deltas, strict=True):
+        vegas = {bump: self._vega(bump) for bump in vega_bumps(self._market, self._factors)}
+        for bump, delta in zip(self._bumps, self._deltas + self._through_calibration(vegas), strict=True):
             total = delta + self._through_bootstrap(bump.scenario)
             add(bump.measure, bump.factor, bump.tenor, total, bump.unit)
-        for bump in vega_bumps(self._market, self._factors):
-            add(bump.measure, bump.factor, bump.tenor, self._vega(bump), bump.unit)
+        for bump, vega in vegas.items():
+            add(bump.measure, bump.factor, bump.tenor, vega, bump.unit)
         for (measure, factor), value in self._others.items():
             add(measure, factor, "", value, _UNITS[measure])
         for each, cva in zip(self._sets, self._each, strict=True):
@@ -146,6 +148,16 @@ class _Report:
         """The change in CVA because the same CDS quotes give other hazard rates in the scenario."""
         hazards = scenario.credit_curve(self._party, self._market).hazards
         return float(self._by_hazard @ (hazards - self._curve.hazards))
+
+    def _through_calibration(self, vegas: dict[Bump, float]) -> Array:
+        """For each delta, the change in CVA because the same swaption quotes give other volatilities."""
+        changes, first = np.zeros(len(self._bumps)), 0
+        for key in self._curves:
+            pillars = slice(first, first := first + self._market.curve(*key).times.size)
+            own = [vega for bump, vega in vegas.items() if bump.factor == key[0]]
+            if own and key[0] in self._market.volatilities:
+                changes[pillars] = quote_moves(self._market, key) @ own
+        return changes
 
     def _vega(self, bump: Bump) -> float:
         market, vegas = refitted(bump, self._market, self._step), []

@@ -90,9 +90,11 @@ class Recogniser:
         """Asked before the tables of rates and credit, whose headers a screen of volatilities may share."""
         headers = self._synonyms.columns("volatilities")
         names = {each.name for each in map(headers.match, header) if each and each.rank < Rank.LAST_RESORT}
+        rest = self.any_header.names_among(cell for cell in header if not headers.match(cell))
+        if not rest.isdisjoint({"Counterparty", "Netting set", *QUOTES, *RATES}):
+            return False
         is_list = "Volatility" in names and not names.isdisjoint({"Expiry", "Tenor"})
-        is_credit = "Spread" in self._synonyms.columns("credit").names_among(header) and "Factor" not in names
-        return (is_list and not is_credit) or is_plainly_grid(grid, headers)
+        return is_list or is_plainly_grid(grid, headers)
 
     def unknown(self, grid: Grid) -> InputError:
         """The error that says why a grid is no table of a book."""

@@ -19,12 +19,12 @@ _FOOTNOTE = (
 )
 # A row of data fills one of these, and a row of totals none.
 _NOT_IN_TOTALS = {
-    "trades": ("Type", "Side", "Maturity", "Tenor"),
+    "trades": ("Type", "Side", "Maturity", "Expiry", "Tenor"),
     "notionals": ("Date",),
     "profiles": ("Years", "Date"),
     "netting_sets": ("Counterparty",),
 }
-_DATES = ("Start", "Maturity", "Date")
+_DATES = ("Start", "Maturity", "Date", "Expiry", "Break")
 
 
 def without_footnotes(table: Table) -> tuple[Table, list[tuple[str, str]]]:

@@ -16,7 +16,9 @@ from xlcva.cells.values.words import words
 
 # Under one of these words, Day count or Threshold is that of the other leg or party, not our usual one.
 _OTHER_SIDE = words("floating second own our")
-_ON_EITHER_SIDE = ("Trade", "Netting set", "Counterparty", "Type", "Status", "Start", "Maturity", "Value")
+_ON_EITHER_SIDE = (
+    "Trade", "Netting set", "Counterparty", "Type", "Status", "Start", "Maturity", "Expiry", "Break", "Value",
+)  # fmt: skip
 
 
 def pastes(grid: Grid, headers: Headers) -> list[Grid]:

@@ -5,20 +5,24 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from xlcva.cells.book.names import pair_in
 from xlcva.cells.book.shapes.gathered import NOWHERE, gathered
 from xlcva.cells.tables.column_cells import is_placeholder, is_word
-from xlcva.cells.tables.find_header import by_name
+from xlcva.cells.tables.find_header import TITLE_ROWS, by_name
 from xlcva.cells.tables.headers import Header, Headers
 from xlcva.cells.tables.quiet_columns import is_quiet
 from xlcva.cells.tables.table import Table
 from xlcva.cells.values.argument import try_read
+from xlcva.cells.values.currencies import CURRENCIES
 from xlcva.cells.values.dates import is_time, tenor
 from xlcva.cells.values.grid import Grid
 from xlcva.cells.values.header_units import units_in
-from xlcva.cells.values.text import clean, filled_cells, is_blank, is_figure, texts_in, unquoted
+from xlcva.cells.values.text import clean, filled_cells, is_blank, is_figure, key, texts_in, unquoted
 from xlcva.cells.values.words import words
 
 _AXES = {"Expiry": r"expir|exp\b|option|maturit", "Tenor": r"tenor|swap\b|tail|term"}
+_AXIS_WORDS = words("factor expiry exp option maturity tenor swap tail term year")
+_TELLING = words("volatility swaption")
 
 
 class Block(NamedTuple):
@@ -65,18 +69,22 @@ def blocks(grid: Grid, headers: Headers) -> list[Block]:
 
 
 def is_plainly_grid(grid: Grid, headers: Headers) -> bool:
-    """Whether a range is a grid that only volatilities make: by expiries and tenors, or said to be so."""
-    for block in blocks(grid._replace(rows=grid.rows[:40], row_numbers=grid.row_numbers[:40]), headers):
+    """Whether a range is a grid that only volatilities make. One of credit quotes has much the same shape."""
+    for block in blocks(grid.part(range(min(len(grid.rows), TITLE_ROWS))), headers):
         if block.across:
             header, first = block.grid.rows[block.top : block.top + 2]
-            said = words(" ".join(texts_in(*block.grid.rows[: block.top], header[: block.across[0]])))
-            has_two_times = all(_is_tenor(header[j]) for j in block.across) and any(map(_is_tenor, first))
-            return (
-                has_two_times
-                or bool(said & words("volatility swaption factor"))
-                or _says(header[0]) == "Expiry"
-            )
+            corner, across = texts_in([c for c in header if is_word(c)]), [header[j] for j in block.across]
+            said = words(" ".join([*texts_in(*block.grid.rows[: block.top]), *corner]))
+            if all(_is_tenor(cell) or _is_quote(cell) for cell in across):
+                is_named = not {"factor", "expiry"}.isdisjoint(map(key, corner))
+                return any(map(_is_tenor, first)) or is_named or bool(said & _TELLING)
+            return bool(said & _TELLING) or (all(map(_is_pair, across)) and any(map(_is_tenor, first)))
     return False
+
+
+def _is_pair(cell: Any) -> bool:
+    pair = pair_in(str(cell)) or ""
+    return pair[:3] in CURRENCIES and pair[3:] in CURRENCIES
 
 
 def _is_quote(cell: Any) -> bool:
@@ -92,6 +100,11 @@ def _is_title(row: Sequence[Any]) -> bool:
     return not any(map(_is_quote, filled)) and is_word(filled[0]) and not any(map(_is_tenor, filled))
 
 
+def _is_axis(cell: Any) -> bool:
+    """Whether the cell only names a grid's axes. A comment that mentions a swap does not."""
+    return is_word(cell) and bool(said := words(cell)) and said <= _AXIS_WORDS
+
+
 def _says(cell: Any) -> str | None:
     """Which of Expiry and Tenor a label names first, as a corner such as Expiry\\Tenor names its rows."""
     found = re.search("|".join(f"(?P<{name}>{form})" for name, form in _AXES.items()), str(cell), re.I)
@@ -101,9 +114,11 @@ def _says(cell: Any) -> str | None:
 def _across(row: Sequence[Any], below: Sequence[Any], headers: Headers) -> list[int]:
     """If the row heads a grid, its columns of quotes. They are headed by times, or else by factors."""
     filled = [j for j, cell in enumerate(row) if not is_blank(cell)]
-    has_axis = any(_says(row[j]) for j in filled[:2])
+    has_axis = any(map(_is_axis, row))
     # Bare numbers are years only beside a label that says so, since the quotes are bare numbers too.
-    if times := [j for j in filled if j and (is_time(row[j]) or (has_axis and is_figure(row[j])))]:
+    if times := [
+        j for j in filled if (has_axis and is_figure(row[j])) or ((j or has_axis) and is_time(row[j]))
+    ]:
         is_header = all(j in times or not is_figure(row[j]) for j in filled)
         return times if is_header and any(_is_quote(below[j]) for j in times) else []
     if (
@@ -173,7 +188,7 @@ def _sides(block: Block, body: list[int]) -> tuple[dict[str, int], dict[int, str
         name = "Factor" if not has_times else "Tenor" if "Expiry" in sides else "Expiry"
         # Of Factor, Expiry and Tenor, one runs across.
         has_room = len(sides) < 2 and name not in sides
-        is_label = j < across[0] and has_room and not (is_word(cell) and is_quiet(cell, ""))
+        is_label = has_room and (_is_axis(cell) or (j < across[0] and not is_quiet(str(cell), "")))
         if is_label and name == "Tenor" and _says(cell) == "Expiry":
             sides["Tenor"], sides["Expiry"] = sides["Expiry"], j
         elif is_label:

@@ -33,7 +33,11 @@ class PeerGroup:
 
     @cached_property
     def _traits(self) -> list[tuple[str | InputError | None, ...]]:
-        columns = (self._table.attempt(name, kind, None, is_sure=True) for name, kind in _COLUMNS.items())
+        table = self._table
+        for name in table.present(("Sector", "Region")):
+            # Beside these, an Industry or a Country is finer, and need not agree.
+            table = table.with_columns(name, table.sources(name)[:1])
+        columns = (table.attempt(name, kind, None, is_sure=True) for name, kind in _COLUMNS.items())
         return list(zip(*columns, strict=True))
 
     @cached_property

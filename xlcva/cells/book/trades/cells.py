@@ -133,8 +133,8 @@ def _filled_rows(table: Table, column: Column) -> list[int]:
 
 def _with_expiry_as_maturity(table: Table) -> Table:
     """Only a swaption ends after it expires. For other types the two words mean one date."""
-    if "Expiry" not in table:
-        return table
+    if "Expiry" not in table or ("Maturity" in table and not table.filled("Expiry")):
+        return table.with_columns("Expiry", [])
     expiries = [
         (j, h._replace(rank=Rank.SYNONYM) if h.rank == Rank.NAME else h) for j, h in table.sources("Expiry")
     ]

@@ -48,6 +48,7 @@ def terms_in(row: Row, kinds: Kinds, market: Market, in_pence: Collection[str]) 
         swap_meanings.interpret_indices(row, market)
     _require_european(row)
     if kind is Swaption:
+        _interpret_right(row)
         _interpret_expiry(row, market)
     _interpret_dates(row, market)
     _interpret_break(row, market)
@@ -120,6 +121,14 @@ def _require_european(row: Row) -> None:
         raise row.error("Exercise style", f"only a European swaption can be priced. {mend}")
     mend = f"If that is near enough, {row.to_ignore('Exercise style')}."
     row.warn("Exercise style", "Not used", f"it was priced as European. {mend}")
+
+
+def _interpret_right(row: Row) -> None:
+    """A Type such as payer swaption gives the Call/Put too."""
+    typed = key(str(row.cell("Type"))) if "Type" in row.table else key(row.table.source)
+    for right in (right for right in ("payer", "receiver") if right in typed):
+        if row.values.setdefault("Call/Put", right) != right:
+            raise row.error("Call/Put", f"it is {row.values['Call/Put']}, and Type says {right}. Mend one.")
 
 
 def _interpret_expiry(row: Row, market: Market) -> None:
