@@ -33,9 +33,9 @@ def accuracy() -> Iterator[Figure]:
 
 
 def crowds() -> Iterator[Figure]:
-    """Exposures on the plain simulation's own paths, which leaves little noise between the two."""
+    """Exposures on the plain simulation's own paths, which leaves only the noise of the bridges."""
     market, days = stepped(RATES), np.arange(100, 801, 100)
-    paths = Paths(market, days[-1], _PATHS, seed=1)
+    paths = Paths(market, days[-1], 4 * _PATHS, seed=1)
     for name, trades in (("100 swaptions", many_swaptions(100)), ("60 caps and floors", many_caps(60))):
         held = resolved(market, trades)
         plain = [np.array([paths.value(held, day - lag) for day in days]) for lag in (0, LAG)]

@@ -77,6 +77,7 @@ class DailyValues:
 
     def __init__(self, timetable: Timetable, paths: int, rng: "np.random.Generator") -> None:
         self._starts, self._ends = timetable.values(paths, rng)
+        self._can_lapse = any(each.roughness > 1 for each in timetable.portfolios)
         edges, self.days = timetable.edges, timetable.days[:-1]
         self._steps = edges.searchsorted(self.days, "right") - 1
         self._elapsed = ((self.days - edges[self._steps]) / np.diff(edges)[self._steps])[:, None]
@@ -104,7 +105,10 @@ class DailyValues:
     def of(self, which: Sequence[int]) -> Floats:
         """The value [day, path] of the portfolios `which` together, after each day's payments."""
         starts, ends = (each[list(which)].sum(axis=0) for each in (self._starts, self._ends))
-        values = _stdevs(ends - starts).astype(np.float32)[self._steps]
+        moves = ends - starts
+        # Where a swaption has lapsed, a path stands still, and must not get the others' drift for its noise.
+        moves -= 0.0 if self._can_lapse else moves.mean(axis=1, keepdims=True)
+        values = _stdevs(moves).astype(np.float32)[self._steps]
         values *= self._bridge
         values += self._between(starts, ends)
         return values
@@ -112,7 +116,7 @@ class DailyValues:
 
 def _stdevs(moves: Array) -> Array:
     """The stdev of each path's move in a step: that over all paths, times how lively it is nearby."""
-    squares = (moves - moves.mean(axis=1, keepdims=True)) ** 2
+    squares = moves**2
     variances = squares.mean(axis=1, keepdims=True)
     steps = np.arange(len(moves))
     nearby = (np.abs(steps[:, None] - steps) <= _NEIGHBOURS) * (variances[:, 0] > 0)

@@ -7,6 +7,7 @@ spread over time. The others lie on bridges between those, whose small variance 
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -90,15 +91,20 @@ class RateHistory:
         mpor: float,
         snapshots: Sequence[Array],
     ) -> None:
-        of_rates = [each for each in marks if each.kind != "account"]
-        self._held = np.column_stack(
-            [*snapshots, *(chosen(m, factorisation.grid.dates, mpor) for m in of_rates)]
-        )
-        self._times = np.unique(np.concatenate([[0.0], *snapshots, *(each.times for each in of_rates)]))
-        # Each batch has random dates of its own, so they serve as its seed.
-        self._walk, self._seed = np.empty((0, 0)), (1e6 * factorisation.grid.dates).astype(int)
         market, (dates, nodes, weights) = factorisation.market, factorisation.grid
         self._model = model = market.model(currency)
+        self.expiries = len(
+            {time for each in marks if each.kind == "exercise" for time in each.times.tolist()}
+        )
+        """How many distinct ones there are."""
+        of_rates = [each for each in marks if each.kind != "account"]
+        self._times = np.unique(np.concatenate([[0.0], *snapshots, *(each.times for each in of_rates)]))
+        held = np.column_stack([*snapshots, *(chosen(each, dates, mpor) for each in of_rates)])
+        self._held = self._times.searchsorted(held)
+        self._clock = replace(model, mean_reversion=0.0).variance(0.0, self._times)
+        # Each batch has random dates of its own, so they serve as its seed.
+        self._walk, self._seed = np.empty((0, 0)), (1e6 * dates).astype(int)
+
         every = np.broadcast_to(np.eye(factorisation.size), (dates.size, *[factorisation.size] * 2))
         moves = factorisation.responses(market.correlation_matrix[market.positions[currency]], every)
         moves = (moves * np.broadcast_to(model.sigma(nodes), nodes.shape)[:, None]).transpose(0, 2, 1)
@@ -144,21 +150,18 @@ class RateHistory:
 
         It is a Brownian bridge between the neighbours that z holds, and 0 on a date where z holds that time.
         """
-        held = self._held[dates]
-        before, after = (
-            np.where(held <= time, held, 0.0).max(axis=1),
-            np.where(held >= time, held, np.inf).min(axis=1),
-        )
-        if not (is_open := (before < time) & (time < after) & (after < np.inf)).any():
+        held, own = self._held[dates], int(self._times.searchsorted(time))
+        before = np.where(held <= own, held, 0).max(axis=1)
+        after = np.where(held >= own, held, self._times.size).min(axis=1)
+        after[after == self._times.size] = own
+        since, until = self._clock[own] - self._clock[before], self._clock[after] - self._clock[own]
+        if not (is_open := since * until > 0).any():
             return np.zeros((len(held), 1))
         if self._walk.shape[1] != scenarios:
             # One walk serves all dates, in antithetic pairs.
-            rng = np.random.default_rng(self._seed)
-            steps = rng.standard_normal((self._times.size, -(-scenarios // 2)))
-            half = np.cumsum(steps * np.sqrt(np.diff(self._times, prepend=0.0))[:, None], axis=0)
+            steps = np.random.default_rng(self._seed).standard_normal((self._times.size, -(-scenarios // 2)))
+            half = np.cumsum(steps * np.sqrt(np.abs(np.diff(self._clock, prepend=0.0)))[:, None], axis=0)
             self._walk = np.hstack([half, -half])[:, :scenarios]
-        after = np.where(is_open, after, time)
-        share = ((time - before) / np.maximum(after - before, 1e-300))[:, None]
-        first, own, last = (self._walk[self._times.searchsorted(each)] for each in (before, time, after))
-        stdev = np.sqrt(share * (after - time)[:, None])
-        return (own - first - share * (last - first)) * (is_open[:, None] / np.maximum(stdev, 1e-100))
+        share = (since / np.maximum(since + until, 1e-300))[:, None]
+        bridge = self._walk[own] - self._walk[before] * (1 - share) - self._walk[after] * share
+        return bridge * (is_open[:, None] / np.sqrt(np.maximum(share * until[:, None], 1e-300)))

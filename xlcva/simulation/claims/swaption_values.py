@@ -19,7 +19,8 @@ from xlcva.simulation.claims.zero_bonds import RateState, ZeroBondPricer, series
 from xlcva.simulation.snapshot import GaussianDraws, MarketSnapshot
 
 # Exercise passes from no to yes over this much of u. With a sharp step, a small bump would tip no scenario
-# over it, and the risk would miss that the bump changes who exercises.
+# over it, and the risk would miss that the bump changes who exercises. The errors of many blurs add up while
+# their noise evens out, so it narrows with the root of the number of expiries.
 _BLUR = 0.01
 
 
@@ -109,10 +110,11 @@ class Exercised:
         unfixed = self._unfixed.value_in(state)[first:]
         self._swap[: len(unfixed)] += unfixed
         self._is_past = (now >= expiry)[:, None]
+        self._blur = _BLUR / math.sqrt(max(history.expiries, 1))
         unseen = np.sqrt(np.maximum(1 - dot(u, u), 0.0))[:, None] * history.unseen(
             expiry, window, drawn.shape[2]
         )
-        self._score = (drawn[:, 0] + unseen) * (exercise.signs[0] / _BLUR)
+        self._score = (drawn[:, 0] + unseen) * (exercise.signs[0] / self._blur)
         self._chance = normal.cdf(self._score) * self._is_past
         self.value = self._swap * self._chance
 
@@ -130,5 +132,5 @@ class Exercised:
         # A flow also moves the boundary, where the swap that is entered may by now be worth a lot.
         at_boundary = prices * np.exp(-stdevs * (boundaries + stdevs / 2))
         slope = max(-signs[0] * (amounts * stdevs) @ at_boundary, 1e-100)
-        tipped = self._swap * normal.pdf(self._score) * (self._is_past / _BLUR)
+        tipped = self._swap * normal.pdf(self._score) * (self._is_past / self._blur)
         return found + np.outer(np.einsum("drs,ds->r", weights, tipped), at_boundary / slope)
