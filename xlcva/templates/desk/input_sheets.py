@@ -65,8 +65,9 @@ FORMS["settings"] = ["Setting", "Value", "Note"]
 _NAME, _WORD = (24, style.INDENT), (14, style.INDENT)
 _AMOUNT, _DATE = (17, style.MONEY), (12, style.DATE)
 _PERCENTAGES = {
-    **dict.fromkeys(["Recovery", "Spread volatility", "Volatility", "Dividend yield", "Upfront"], "0.00%"),
+    **dict.fromkeys(["Recovery", "Spread volatility", "Dividend yield", "Upfront"], "0.00%"),
     **dict.fromkeys(["Zero rate", "Par rate", "Forward rate", "Rate", "Spread", "Second spread"], "0.000%"),
+    "Volatility": "0.000%",
 }
 _LOOKS: dict[str, tuple[float, Style]] = {
     **dict.fromkeys(["Netting set", "Counterparty", "Proxy", "Setting"], _NAME),

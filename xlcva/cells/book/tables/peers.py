@@ -19,7 +19,7 @@ _COLUMNS = {"Rating": traits.rating, "Sector": traits.sector, "Region": traits.r
 _FEWEST = 3
 # Peers that are typically further than this from their fitted spreads, in logs, say little of another name.
 _LOOSE = math.log(1.5)
-_MOST_NAMES = 12
+_MOST_NAMES = 50
 
 
 class PeerGroup:
