@@ -104,6 +104,16 @@ def test_the_order_of_rows_changes_no_digit():
     assert book_of(rows).market.factors == book_of(RATES + PRICES).market.factors
 
 
+@pytest.mark.parametrize("name", ["Acme shares", "Nikkei", "Dax", "S&P 500"])
+def test_a_title_may_name_an_equity(name):
+    tables = tables_of([], volatilities=[[f"{name.upper()} ATM vols"], ["Expiry", "Vol"], ["1Y", 21.5]])
+    tables["factors"][-1][0], tables["factors"][-1][3] = name, None
+    del tables["correlations"]
+    book = book_from_ranges(*as_ranges(tables))
+    assert book.market.equity(name).volatility == pytest.approx([0.215], rel=0.01)
+    assert not warnings(book)
+
+
 def test_a_grid_with_no_name_is_for_the_only_factor_that_it_can_be_for():
     tables = tables_of(RATES, volatilities=[["Expiry", *TENORS], *BODY])
     with pytest.raises(InputError, match="not clear which factor this table is for"):
@@ -141,7 +151,7 @@ def with_row(*row):
             with_row("USD", "7Y", "5Y", "25%"),
             r"row 11, Volatility: it was read as 25% a year.*normal volatilities",
         ),
-        (with_row("USD", "7Y", "5Y", -0.008), r"row 11, Volatility: -0.008 is negative"),
+        (with_row("USD", "7Y", "5Y", -0.008), r"row 11, Volatility: it is negative"),
         (with_row("USD", "7Y", "5Y", 80), r"row 11, Volatility: it was read as 8000% a year"),
         (with_row("USD", TODAY, "5Y", 0.008), r"row 11, Expiry: it expires on 2026-12-21"),
         (with_row("USD", "soon", "5Y", 0.008), r'row 11, Expiry: "soon" is not a time'),

@@ -32,7 +32,7 @@ PROBLEM_NAMES = ("problem_verdicts", "problem_sheets", "problem_cells")
 _CHIEF_TERMS = "Trade, Netting set, Type, Side, Underlying, Notional, Start, Maturity, Strike, Call/Put"
 _USUAL_TERMS = (
     "Fixed frequency, Floating frequency, Day count, Calendar, Floating rate, Index, Spread, "
-    "Second notional, Second strike, Second index, Second spread, Expiry, Settlement, Break"
+    "Second notional, Second strike, Second index, Second spread, Expiry, Tenor, Settlement, Break"
 )
 _SHOWN_TERMS = f"{_CHIEF_TERMS}, {_USUAL_TERMS}".split(", ")
 TRADE_TERMS = list(dict.fromkeys([*_SHOWN_TERMS, *TERM_COLUMNS]))

@@ -139,7 +139,7 @@ def _checked_tenor(factor: Factor, tenor: Tenor | None, implied: Tenor | None) -
 
 def _check_size(value: float, is_rate: bool) -> None:
     if value < 0:
-        raise InputError(f"{value:g} is negative, which a volatility cannot be. Give one above 0.")
+        raise InputError("it is negative, which a volatility cannot be. Give one above 0.")
     if value >= (RATE_LIMIT if is_rate else PRICE_LIMIT):
         mend = _NORMAL if is_rate else "Give a percentage with its sign, as in 8.5%."
         raise InputError(f"it was read as {value:.0%} a year, which is too much. {mend}")

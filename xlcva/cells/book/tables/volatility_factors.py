@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from xlcva.cells.book.names import Names, pair_in
+from xlcva.cells.book.names import Names
 from xlcva.cells.book.notes import Notes
 from xlcva.cells.book.shapes.titles import VOLATILITY_WORDS, unread_words
 from xlcva.cells.tables.table import REQUIRED, Table
@@ -38,7 +38,7 @@ def _named_in(label: str, names: Sequence[str]) -> tuple[set[str], str]:
 
     A pair or a currency counts even if the book lacks it. A pair has one volatility either way round.
     """
-    found = set[str]()
+    found, spelt = set[str](), {name.upper(): name for name in names}
 
     def take(match: re.Match[str], name: str | None) -> str:
         found.update(filter(None, [name]))
@@ -46,14 +46,16 @@ def _named_in(label: str, names: Sequence[str]) -> tuple[set[str], str]:
 
     def pair(match: re.Match[str]) -> str:
         first, second = match[1].upper(), match[2].upper()
-        name = second + first if second + first in names else first + second
-        return take(match, name if name in names or {first, second} <= set(CURRENCIES) else None)
+        unlisted = first + second if {first, second} <= set(CURRENCIES) else None
+        return take(match, spelt.get(first + second) or spelt.get(second + first) or unlisted)
 
     def currency(match: re.Match[str]) -> str:
-        code = match[0].upper()
-        return take(match, code if code in names or match[0] in CURRENCIES else overnight_currency(match[0]))
+        unlisted = match[0] if match[0] in CURRENCIES else overnight_currency(match[0])
+        return take(match, spelt.get(match[0].upper()) or unlisted)
 
-    for name in sorted((n for n in names if len(n) != 3 and not pair_in(n)), key=len, reverse=True):
+    for name in sorted(
+        (n for n in names if not re.fullmatch("([A-Za-z]{3}){1,2}", n)), key=len, reverse=True
+    ):
         label, count = re.subn(rf"(?i)(?<![^\W_]){re.escape(name)}(?![^\W_])", " ", label)
         found.update([name] * count)
     label = re.sub(r"(?i)(?<![a-z])([a-z]{3})[/_.-]?([a-z]{3})(?![a-z])", pair, label)
