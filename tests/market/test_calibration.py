@@ -189,7 +189,7 @@ def test_vega_is_by_expiry_and_is_what_editing_those_quotes_does(rates):
 
 @pytest.mark.parametrize("rates", [STRIP, rows_of(MATRIX)], ids=["strip", "matrix"])
 def test_a_rate_delta_holds_the_quotes_as_editing_the_rates_does(rates):
-    """On a straddle, which has little other delta. With the fit held instead, it is a fifth off."""
+    """On a straddle, which has little other delta. With the fit held instead, it is 5% off."""
     terms = {
         "Type": "swaption",
         "Side": "buy",

@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 import pytest
 
-from tests.simulation.same_paths import LAG, assert_same_paths, engine_values
+from tests.simulation.same_paths import assert_same_paths
 from tests.support.margined_books import book_of, correlated
 from tests.support.option_books import (
     AGREEMENTS,
@@ -14,7 +14,6 @@ from tests.support.option_books import (
     SETS,
     Simulated,
     many_caps,
-    many_swaptions,
     rate_trade,
     swaption,
     weeks,
@@ -137,19 +136,26 @@ def test_a_bought_option_that_is_settled_in_cash_costs_its_value_times_the_chanc
     assert priced([replace(SETS["cash"][0], side="sell")]).cva == 0
 
 
+def staggered(count, seed):
+    """Options on one swap, bought and sold in turn. All their exposure is from exercises that differ."""
+    days = np.sort(np.random.default_rng(seed).choice(np.arange(60, 280), count, replace=False))
+    one = swaption("buy", "payer", 40, 130, floating_rate="term")
+    return [
+        replace(one, name=f"S{i}", side=("buy", "sell")[i % 2], expiry=weeks(day / 7))
+        for i, day in enumerate(days.tolist())
+    ]
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize("make", [many_swaptions, many_caps])
-def test_options_past_the_limit_of_marks_keep_their_exposure(make, monkeypatch):
-    """With a low limit, so that a few trades pass it. Averaging over each exercise would lose a tenth."""
-    monkeypatch.setattr(rate_history, "_MOST_MARKS", {"exercise": 4, "fixing": 2, "account": 2})
-    market, days = stepped(RATES), np.array([300, 500, 600])
-    paths, trades = Paths(market, 600, 16384, seed=1), resolved(market, make(16, seed=2))
-    plain = [np.array([paths.value(trades, day - lag) for day in days]) for lag in (0, LAG)]
-
-    def exposures(now, at_call):
-        return [np.maximum(each, 0).sum() for each in (now, -now, now - at_call)]
-
-    assert exposures(*engine_values(paths, trades, days)) == pytest.approx(exposures(*plain), rel=0.015)
+@pytest.mark.parametrize("make", [staggered, many_caps])
+def test_options_past_the_limit_of_marks_cost_what_they_do_with_a_mark_each(make, monkeypatch):
+    """With a low limit, so that a few trades pass it."""
+    trades = make(6, seed=2)
+    exact = priced(trades, own_name="Bank", method="independent")
+    monkeypatch.setattr(rate_history, "_MOST_MARKS", {"exercise": 3, "fixing": 1, "account": 1})
+    bridged = priced(trades, own_name="Bank", method="independent")
+    assert bridged.cva != exact.cva
+    assert bridged.cva + bridged.dva == pytest.approx(exact.cva + exact.dva, rel=0.015)
 
 
 def test_a_large_swaption_among_many_tiny_ones_keeps_its_own_mark():
@@ -202,7 +208,7 @@ def test_a_share_is_the_slope_of_the_price_and_the_risk_is_that_of_the_shifted_b
 
 
 def test_the_delta_of_a_sold_swaption_counts_the_change_in_who_exercises():
-    """All its exposure is from after exercise, so that change is as large as the rest of the delta."""
+    """All its exposure is from after exercise, and without that change its delta has the wrong sign."""
     found, scenario = priced(SETS["sold physical"]), Scenario(zero_rates={("USD", ""): 5e-4})
     up, down = (price_book(scenario.scaled(sign)(found.book)).cva for sign in (1, -1))
     total = sum(row.value for row in found.risk() if row.measure == "Rate delta")

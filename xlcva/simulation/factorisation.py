@@ -23,6 +23,11 @@ class QuadratureGrid(NamedTuple):
     nodes: Array
     weights: Array
 
+    @property
+    def is_stepped(self) -> bool:
+        """Whether all dates have the same nodes, as those on one set of paths do."""
+        return bool((self.nodes[0] == self.nodes[-1]).all())
+
     @classmethod
     def stepped(cls, dates: Array, edges: Array) -> "QuadratureGrid":
         """For paths that move in steps between `edges`: one node in the middle of each step."""

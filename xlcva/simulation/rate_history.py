@@ -21,6 +21,7 @@ MarkKind: TypeAlias = Literal["exercise", "fixing", "account"]
 """The first two read the short rate x, and the last reads its integral since today."""
 _MOST_MARKS: dict[MarkKind, int] = {"exercise": 16, "fixing": 6, "account": 6}
 """In the order of their variables. The first move values most, and get the most even coordinates."""
+_WALKS = 8192
 
 
 class Marks(NamedTuple):
@@ -103,7 +104,9 @@ class RateHistory:
         self._held = self._times.searchsorted(held)
         self._clock = replace(model, mean_reversion=0.0).variance(0.0, self._times)
         # Each batch has random dates of its own, so they serve as its seed.
-        self._walk, self._seed = np.empty((0, 0)), (1e6 * dates).astype(int)
+        self._seed, self._is_along_paths = (1e6 * dates).astype(int), factorisation.grid.is_stepped
+        self._walks: Array = np.empty((0, 0))
+        self._columns: IntArray = np.empty((0, 0), np.intp)
 
         every = np.broadcast_to(np.eye(factorisation.size), (dates.size, *[factorisation.size] * 2))
         moves = factorisation.responses(market.correlation_matrix[market.positions[currency]], every)
@@ -157,11 +160,20 @@ class RateHistory:
         since, until = self._clock[own] - self._clock[before], self._clock[after] - self._clock[own]
         if not (is_open := since * until > 0).any():
             return np.zeros((len(held), 1))
-        if self._walk.shape[1] != scenarios:
-            # One walk serves all dates, in antithetic pairs.
-            steps = np.random.default_rng(self._seed).standard_normal((self._times.size, -(-scenarios // 2)))
-            half = np.cumsum(steps * np.sqrt(np.abs(np.diff(self._clock, prepend=0.0)))[:, None], axis=0)
-            self._walk = np.hstack([half, -half])[:, :scenarios]
+        if self._columns.shape[1] != scenarios:
+            self._draw_walks(scenarios)
         share = (since / np.maximum(since + until, 1e-300))[:, None]
-        bridge = self._walk[own] - self._walk[before] * (1 - share) - self._walk[after] * share
+        first, middle, last = (
+            self._walks[np.c_[rows], self._columns[dates]] for rows in (before, own, after)
+        )
+        bridge = middle - first * (1 - share) - last * share
         return bridge * (is_open[:, None] / np.sqrt(np.maximum(share * until[:, None], 1e-300)))
+
+    def _draw_walks(self, scenarios: int) -> None:
+        """Dates that are drawn apart each take their own run of the walks. Along paths, all take the same."""
+        rng, count = np.random.default_rng(self._seed), max(scenarios, _WALKS)
+        steps = rng.standard_normal((self._times.size, count), np.float32)
+        steps *= np.sqrt(np.abs(np.diff(self._clock, prepend=0.0)))[:, None]
+        self._walks = steps.cumsum(axis=0)
+        firsts = rng.integers(count, size=(len(self._held), 1)) * (not self._is_along_paths)
+        self._columns = (firsts + np.arange(scenarios)) % count
