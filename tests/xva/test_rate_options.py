@@ -148,22 +148,24 @@ def staggered(count, seed):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("make", [staggered, many_caps])
-def test_options_past_the_limit_of_marks_cost_what_they_do_with_a_mark_each(make, monkeypatch):
+def test_options_past_the_limit_of_observations_cost_what_they_do_with_an_observation_each(make, monkeypatch):
     """With a low limit, so that a few trades pass it."""
     trades = make(6, seed=2)
     exact = priced(trades, own_name="Bank", method="independent")
-    monkeypatch.setattr(rate_history, "_MOST_MARKS", {"exercise": 3, "fixing": 1, "account": 1})
+    monkeypatch.setattr(rate_history, "_MOST_OBSERVED", {"exercise": 3, "fixing": 1, "account": 1})
     bridged = priced(trades, own_name="Bank", method="independent")
     assert bridged.cva != exact.cva
     assert bridged.cva + bridged.dva == pytest.approx(exact.cva + exact.dva, rel=0.015)
 
 
-def test_a_large_swaption_among_many_tiny_ones_keeps_its_own_mark():
-    marks = rate_history.Marks("USD", "exercise", np.arange(1, 101) / 50, np.full(100, 5.0), np.ones(100))
-    marks.sizes[37] = 1e6
-    chosen = rate_history.chosen(marks, np.array([0.1, 3.0, 6.0]), 0.0)
+def test_a_large_swaption_among_many_tiny_ones_keeps_its_own_observation():
+    observations = rate_history.Observations(
+        "USD", "exercise", np.arange(1, 101) / 50, np.full(100, 5.0), np.ones(100)
+    )
+    observations.sizes[37] = 1e6
+    chosen = rate_history.chosen(observations, np.array([0.1, 3.0, 6.0]), 0.0)
     assert [np.count_nonzero(row) for row in chosen] == [4, 16, 0]
-    assert marks.times[37] in chosen[1]
+    assert observations.times[37] in chosen[1]
     assert np.diff(chosen[1]).max() < 0.16
 
 

@@ -18,7 +18,7 @@ from xlcva.market.market import CurveKey, Market
 from xlcva.products.trade import ResolvedTrade
 from xlcva.simulation.claims import CLAIM_KINDS
 from xlcva.simulation.claims.base import Claims, arrays_of, joined, taken
-from xlcva.simulation.rate_history import Marks, merged
+from xlcva.simulation.rate_history import Observations, merged
 
 _FEW_EXPIRIES, _MANY_EXPIRIES = 4, 16
 
@@ -120,14 +120,20 @@ class NettedClaims:
         return distinct, last
 
     @cached_property
-    def marks(self) -> list[Marks]:
-        """As `Claims.marks`, over all the claims."""
-        return merged(marks for c in self.claims for marks in c.marks(np.abs(self.units[c.places])))
+    def observations(self) -> list[Observations]:
+        """As `Claims.observations`, over all the claims."""
+        return merged(
+            observations for c in self.claims for observations in c.observations(np.abs(self.units[c.places]))
+        )
 
     @cached_property
     def roughness(self) -> int:
         """How many times as finely to sample it. A value jumps where exercise tips, but many even out."""
-        count = sum(np.unique(marks.times).size for marks in self.marks if marks.kind == "exercise")
+        count = sum(
+            np.unique(observations.times).size
+            for observations in self.observations
+            if observations.kind == "exercise"
+        )
         return 1 if not 0 < count <= _MANY_EXPIRIES else 4 if count <= _FEW_EXPIRIES else 2
 
     def jumps(self, market: Market) -> tuple[Array, Array]:

@@ -1,8 +1,9 @@
 """A currency's past rates in each scenario, for options that remember an exercise or a fixing.
 
-Each past rate that they read is a mark. On each date the marks become Gaussian variables of their own, which
-is exact. Work would grow with the cube of their number, so past a limit only some do, chosen by size and
-spread over time. The others lie on bridges between those, whose small variance is drawn or averaged over.
+On each date, each past rate that they observe becomes a Gaussian variable of its own, which is exact. Work
+would grow with the cube of their number, so past a limit only some do, chosen by size and spread over time.
+The others lie on bridges between those, whose small variance is drawn for an exercise, and averaged over for
+a fixing.
 """
 
 from collections import defaultdict
@@ -17,43 +18,47 @@ from xlcva.market.market import Market
 from xlcva.simulation.cross_asset_model import VolatilityKernels, bank_account, short_rate
 from xlcva.simulation.factorisation import GaussianFactorisation, QuadratureGrid
 
-MarkKind: TypeAlias = Literal["exercise", "fixing", "account"]
+ObservationKind: TypeAlias = Literal["exercise", "fixing", "account"]
 """The first two read the short rate x, and the last reads its integral since today."""
-_MOST_MARKS: dict[MarkKind, int] = {"exercise": 16, "fixing": 6, "account": 6}
+_MOST_OBSERVED: dict[ObservationKind, int] = {"exercise": 16, "fixing": 6, "account": 6}
 """In the order of their variables. The first move values most, and get the most even coordinates."""
 _WALKS = 8192
 
 
-class Marks(NamedTuple):
+class Observations(NamedTuple):
     """Claims of these `sizes` read the rates of `currency` at `times`, and keep them for their `lives`."""
 
     currency: str
-    kind: MarkKind
+    kind: ObservationKind
     times: Array
     lives: Array
     sizes: Array
 
 
-def merged(marks: Iterable[Marks]) -> list[Marks]:
+def merged(observations: Iterable[Observations]) -> list[Observations]:
     """One for each currency and kind, without those that are not kept past their time."""
-    alike: defaultdict[tuple[str, MarkKind], list[Array]] = defaultdict(list)
-    for each in marks:
+    alike: defaultdict[tuple[str, ObservationKind], list[Array]] = defaultdict(list)
+    for each in observations:
         if (kept := each.times < each.lives).any():
             alike[each.currency, each.kind].append(np.array(each[2:])[:, kept])
-    keys = [key for kind in _MOST_MARKS for key in sorted(alike) if key[1] == kind]
-    return [Marks(*key, *np.concatenate(alike[key], axis=1)) for key in keys]
+    keys = [key for kind in _MOST_OBSERVED for key in sorted(alike) if key[1] == kind]
+    return [Observations(*key, *np.concatenate(alike[key], axis=1)) for key in keys]
 
 
-def chosen(marks: Marks, dates: Array, mpor: float) -> Array:
-    """As [date, mark]: the times that get a variable, filled up with 0. They serve the margin call too."""
-    times, columns = np.unique(marks.times, return_inverse=True)
+def chosen(observations: Observations, dates: Array, mpor: float) -> Array:
+    """As [date, observation]: the times that get a variable, filled up with 0. They serve the call too."""
+    times, columns = np.unique(observations.times, return_inverse=True)
     calls = np.sort(dates - mpor)
-    cells = calls.searchsorted(marks.lives) * times.size + columns
-    ending = np.bincount(cells, marks.sizes + 1e-9, (dates.size + 1) * times.size).reshape(-1, times.size)
+    cells = calls.searchsorted(observations.lives) * times.size + columns
+    ending = np.bincount(cells, observations.sizes + 1e-9, (dates.size + 1) * times.size).reshape(
+        -1, times.size
+    )
     sizes = np.cumsum(ending[::-1], axis=0)[::-1][calls.searchsorted(dates - mpor) + 1]
     sizes *= (times > 0) & (times < dates[:, None])
-    # A mark is taken where the running sum of shares passes a whole number. The odd offset avoids ties.
-    passed = np.floor(np.cumsum(_shares(sizes, _MOST_MARKS[marks.kind]), axis=1) + 0.4321).astype(np.intp)
+    # A time is taken where the running sum of shares passes a whole number. The odd offset avoids ties.
+    passed = np.floor(np.cumsum(_shares(sizes, _MOST_OBSERVED[observations.kind]), axis=1) + 0.4321).astype(
+        np.intp
+    )
     rows, picks = np.nonzero(np.diff(passed, axis=1, prepend=0))
     found = np.zeros((dates.size, int(passed.max())))
     found[rows, passed[rows, picks] - 1] = times[picks]
@@ -72,13 +77,13 @@ def _shares(sizes: Array, most: int) -> Array:
 
 
 def variables_of(
-    market: Market, marks: Marks, grid: QuadratureGrid, mpor: float, snapshots: Sequence[Array]
+    market: Market, observations: Observations, grid: QuadratureGrid, mpor: float, snapshots: Sequence[Array]
 ) -> Iterator[VolatilityKernels]:
-    """Those of the `chosen` marks. A coupon that compounds also reads the account at the `snapshots`."""
-    columns, kernels = list(chosen(marks, grid.dates, mpor).T), short_rate
-    if marks.kind == "account":
+    """Those of the `chosen` times. A coupon that compounds also reads the account at the `snapshots`."""
+    columns, kernels = list(chosen(observations, grid.dates, mpor).T), short_rate
+    if observations.kind == "account":
         columns, kernels = [*snapshots, *columns], bank_account
-    return (kernels(market, marks.currency, grid.nodes, times[:, None]) for times in columns)
+    return (kernels(market, observations.currency, grid.nodes, times[:, None]) for times in columns)
 
 
 class RateHistory:
@@ -88,17 +93,17 @@ class RateHistory:
         self,
         factorisation: GaussianFactorisation,
         currency: str,
-        marks: Sequence[Marks],
+        observations: Sequence[Observations],
         mpor: float,
         snapshots: Sequence[Array],
     ) -> None:
         market, (dates, nodes, weights) = factorisation.market, factorisation.grid
         self._model = model = market.model(currency)
         self.expiries = len(
-            {time for each in marks if each.kind == "exercise" for time in each.times.tolist()}
+            {time for each in observations if each.kind == "exercise" for time in each.times.tolist()}
         )
         """How many distinct ones there are."""
-        of_rates = [each for each in marks if each.kind != "account"]
+        of_rates = [each for each in observations if each.kind != "account"]
         self._times = np.unique(np.concatenate([[0.0], *snapshots, *(each.times for each in of_rates)]))
         held = np.column_stack([*snapshots, *(chosen(each, dates, mpor) for each in of_rates)])
         self._held = self._times.searchsorted(held)
@@ -149,7 +154,7 @@ class RateHistory:
         return loadings
 
     def unseen(self, time: float, dates: slice, scenarios: int) -> Array:
-        """As [date, scenario]: what z leaves open of x at a mark's `time`, scaled to a variance of 1.
+        """As [date, scenario]: what z leaves open of x at an observation's `time`, scaled to a variance of 1.
 
         It is a Brownian bridge between the neighbours that z holds, and 0 on a date where z holds that time.
         """

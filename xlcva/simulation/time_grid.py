@@ -102,7 +102,11 @@ def quadrature_grid(
         if count := min(int((end - first).max()), _MOST_RESETS):
             picks = first[:, None] + (end - first)[:, None] * np.arange(count) // count
             edges.append(np.minimum(resets[np.minimum(picks, resets.size - 1)], t))
-    edges += [chosen(marks, dates, mpor) for portfolio in portfolios for marks in portfolio.marks]
+    edges += [
+        chosen(observations, dates, mpor)
+        for portfolio in portfolios
+        for observations in portfolio.observations
+    ]
     wide = sum(each.shape[1] for each in edges) + _FEW_FX_FIXINGS
     edges += [_fx_fixings(portfolio, t, mpor) for portfolio in portfolios]
     ordered = np.sort(np.concatenate(edges, axis=1), axis=1)

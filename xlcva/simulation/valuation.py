@@ -37,16 +37,16 @@ class Valuation:
                 for snapshot, pricers in zip(snapshots, self._pricers[-1], strict=True):
                     pricers += _pricers(snapshot, portfolio, prices, is_path_dependent)
                     variables.update(snapshot.variables)
-                for marks in () if is_path_dependent else portfolio.marks:
-                    for kernels in variables_of(market, marks, grid, mpor, times):
-                        variables["mark", len(variables)] = kernels
+                for observations in () if is_path_dependent else portfolio.observations:
+                    for kernels in variables_of(market, observations, grid, mpor, times):
+                        variables["observation", len(variables)] = kernels
         self.factorisation = GaussianFactorisation(market, grid, variables)
-        every = [marks for portfolio in portfolios for marks in portfolio.marks]
+        every = [observations for portfolio in portfolios for observations in portfolio.observations]
         readers = (
             claims for each in portfolios for claims in each.claims if isinstance(claims, CouponOptions)
         )
         for currency in {claims.currency for claims in readers}:
-            own = [marks for marks in every if marks.currency == currency]
+            own = [observations for observations in every if observations.currency == currency]
             history = RateHistory(self.factorisation, currency, own, mpor, times)
             for snapshot in snapshots:
                 snapshot.histories[currency] = history

@@ -64,9 +64,10 @@ def test_noisy_peers_give_the_least_squares_fit_and_the_checks_name_them():
     logs = np.log([spreads(book, f"Peer {i}")["5Y"] for i in range(len(KINDS))])
     terms, (squares,), *_ = np.linalg.lstsq(np.array(rows, float), logs, rcond=None)
     assert spreads(book) == expected(np.exp(terms @ [1, 1, 0, 1, 1]))
-    (note,) = (line for line in said(book) if "It rests on" in line)
+    note = " ".join(said(book))
+    assert all(f"Peer {i} (" in note for i in range(len(KINDS)))
     assert f"11 names, whose 5Y spreads are typically {np.expm1((squares / 6) ** 0.5):.0%} off" in note
-    assert f"first: Peer 4 ({np.expm1(logs[4] - terms @ rows[4]):+.0%}), " in note
+    assert f"from the fit: Peer 4 ({np.expm1(logs[4] - terms @ rows[4]):+.0%}), " in note
 
 
 def test_it_prices_and_is_hedged_as_a_name_that_has_those_quotes():

@@ -12,7 +12,7 @@ from xlcva.arrays import Array
 from xlcva.errors import InputError
 from xlcva.market.market import CurveKey, Market
 from xlcva.simulation.cross_asset_model import largest_stdev
-from xlcva.simulation.rate_history import Marks
+from xlcva.simulation.rate_history import Observations
 from xlcva.simulation.snapshot import GaussianDraws, MarketSnapshot
 
 # Past this standard deviation of its log, a value's mean lies in scenarios so rare that no sample holds them.
@@ -113,7 +113,7 @@ class Claims(ABC):
         """The times at which they fix an exchange rate, and the time at which each such rate is paid."""
         return np.empty(0), np.empty(0)
 
-    def marks(self, sizes: Array) -> Iterator[Marks]:
+    def observations(self, sizes: Array) -> Iterator[Observations]:
         """The past rates that their pricers read from `RateHistory`. `sizes` are their units, unsigned."""
         return iter(())
 

@@ -14,7 +14,7 @@ from xlcva.products.cashflows import FloatingCoupons
 from xlcva.simulation.claims.base import ClaimPricer, Claims, joined, rough, taken
 from xlcva.simulation.claims.pools import PoolPricer, bond_pieces, running
 from xlcva.simulation.claims.zero_bonds import BondClaims, PaymentClaims, ZeroBondPricer, by_currency
-from xlcva.simulation.rate_history import Marks
+from xlcva.simulation.rate_history import Observations
 from xlcva.simulation.snapshot import MarketSnapshot
 
 _TYPICAL_RATE = 0.03
@@ -114,11 +114,13 @@ class CouponOptions(Claims):
     def curves(self, market: Market) -> set[CurveKey]:
         return self.coupons.curves(market)
 
-    def marks(self, sizes: Array) -> Iterator[Marks]:
-        yield Marks(self.currency, "fixing", self.fixings, self.lives, sizes)
+    def observations(self, sizes: Array) -> Iterator[Observations]:
+        yield Observations(self.currency, "fixing", self.fixings, self.lives, sizes)
         compounds = (self.fixings == math.inf) & (self.starts < self.ends)
         for times in (self.starts, self.ends):
-            yield Marks(self.currency, "account", times[compounds], self.lives[compounds], sizes[compounds])
+            yield Observations(
+                self.currency, "account", times[compounds], self.lives[compounds], sizes[compounds]
+            )
 
     def require_market(self, market: Market) -> None:
         self.coupons.require_market(market)

@@ -16,7 +16,7 @@ from xlcva.simulation.claims.base import ClaimPricer, Claims, taken
 from xlcva.simulation.claims.coupons import CouponClaims, CouponOptions
 from xlcva.simulation.claims.swaption_values import BeforeExpiry, Exercised, OneSwaption
 from xlcva.simulation.claims.zero_bonds import PaymentClaims, RateState
-from xlcva.simulation.rate_history import Marks
+from xlcva.simulation.rate_history import Observations
 from xlcva.simulation.snapshot import GaussianDraws, MarketSnapshot
 
 # Of the sum of a swap's coupons, roughly what an option on it pays.
@@ -129,9 +129,9 @@ class SwaptionClaims(CouponOptions):
     def present_values(self, market: Market) -> Array:
         return self.prices(market) * _exercise(self, market).chances
 
-    def marks(self, sizes: Array) -> Iterator[Marks]:
-        yield Marks(self.currency, "exercise", self.expiries, self.lives, sizes)
-        yield from super().marks(sizes)
+    def observations(self, sizes: Array) -> Iterator[Observations]:
+        yield Observations(self.currency, "exercise", self.expiries, self.lives, sizes)
+        yield from super().observations(sizes)
 
 
 @lru_cache(maxsize=32)

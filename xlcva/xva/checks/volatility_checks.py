@@ -30,8 +30,7 @@ def option_checks(market: Market, trades: Iterable[ResolvedTrade]) -> Iterator[C
             else:
                 continue
             said = (
-                "It is priced on at-the-money volatility, with no smile. Away from the money, or for a cap, "
-                "the market's price may differ by a tenth: give its Value in trades to have that checked."
+                "It is priced on at-the-money volatility. At another strike, the market's price will differ."
             )
             yield Check(trade.name, "No smile", "note", said)
             if currency in market.volatilities and sizes.any():

@@ -92,8 +92,8 @@ def _steps(
     """The steps' times. Fixings are among them: two that are days apart may be all that a hedge leaves."""
     intensity, horizon = credit.intensity, float(dates[-1])
     fixings = (times for each in portfolios for times, _ in (each.resets, each.conversions))
-    marks = (marks.times for each in portfolios for marks in each.marks)
-    resets = np.concatenate([volatility_knots(market, portfolios), *fixings, *marks])
+    observations = (observations.times for each in portfolios for observations in each.observations)
+    resets = np.concatenate([volatility_knots(market, portfolios), *fixings, *observations])
     resets = thinned(np.unique(resets[resets < horizon]), _MOST_STEPS // 2)
     edges = np.unique(np.concatenate([[0.0], dates, np.maximum(dates - mpor, 0.0), resets]))
     process, clock = intensity.process, intensity.clock(edges)

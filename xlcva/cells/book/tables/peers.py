@@ -19,7 +19,7 @@ _COLUMNS = {"Rating": traits.rating, "Sector": traits.sector, "Region": traits.r
 _FEWEST = 3
 # Peers that are typically further than this from their fitted spreads, in logs, say little of another name.
 _LOOSE = math.log(1.5)
-_MOST_NAMES = 50
+_NEAREST, _MOST_NAMES = 6, 50
 
 
 class PeerGroup:
@@ -94,17 +94,19 @@ class PeerGroup:
     ) -> None:
         peers = {peer.name: peer.traits for peer in self._peers}
         nearest = sorted(fit.errors, key=lambda each: [a != b for a, b in zip(peers[each], own, strict=True)])
-        named = (f"{each} ({math.expm1(fit.errors[each]):+.0%})" for each in nearest)
+        named = [f"{each} ({round(100 * math.expm1(fit.errors[each])):+}%)" for each in nearest]
         spreads = ", ".join(f"{quote.maturity} {1e4 * quote.value:,.0f}" for quote in curve.quotes)
         times = f", times {multiplier:g}" if multiplier else ""
-        said = f"As {', '.join(filter(None, own))}{times}, its peers give it {spreads} bp."
-        self._notes.note(name, "Proxy", said)
         said = (
-            f"It rests on {len(peers):,} names, whose {fit.reference} spreads are typically "
-            f"{math.expm1(_typical(fit)):.0%} off the fit. The most alike come first: "
-            f"{listed(named, 'and', _MOST_NAMES)}."
+            f"As {', '.join(filter(None, own))}{times}, its peers give it {spreads} bp. It rests on "
+            f"{len(named):,} names, whose {fit.reference} spreads are typically "
+            f"{math.expm1(_typical(fit)):.0%} off the fit."
         )
+        self._notes.note(name, "Proxy", said)
+        said = f"Most like it, with their distances from the fit: {listed(named[:_NEAREST], 'and')}."
         self._notes.note(name, "Peers", said)
+        if others := named[_NEAREST:]:
+            self._notes.note(name, "Peers", f"Other peers: {listed(others, 'and', _MOST_NAMES)}.")
 
     def _doubt(self, name: str, own: Traits, fit: CrossSection, place: str) -> None:
         peers, doubts = [peer.traits for peer in self._peers if peer.name in fit.errors], []
