@@ -9,7 +9,7 @@ import QuantLib as ql
 
 from tests.simulation.same_paths import DAYS, assert_same_paths
 from tests.support.plain_paths import Paths
-from tests.support.random_books import TODAY, random_market, random_trade, resolved, stepped
+from tests.support.random_books import RATE_OPTIONS, TODAY, random_market, random_trade, resolved, stepped
 from xlcva.book.book import Book, Counterparty, NettingSet, Settings
 from xlcva.curves.discount import DiscountCurve
 from xlcva.curves.survival import HazardCurve
@@ -91,7 +91,8 @@ def test_a_pair_may_be_quoted_either_way_round():
     inverse = FxFactor("USD", "EUR", 1 / pair.spot, pair.volatility)
     market = replace(MARKET, factors=(*others, inverse), correlations=flipped)
     rng = np.random.default_rng(2)
-    trades = resolved(MARKET, [random_trade(rng, kind, MARKET, kind) for kind in TRADE_TYPES])
+    lengths = dict.fromkeys(TRADE_TYPES, 20) | dict.fromkeys(RATE_OPTIONS, 2)
+    trades = resolved(MARKET, [random_trade(rng, kind, MARKET, kind, lengths[kind]) for kind in lengths])
     first, second = (profile_of(each, trades).epe for each in (MARKET, market))
     np.testing.assert_allclose(first, second, rtol=1e-6)
 

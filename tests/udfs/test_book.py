@@ -23,6 +23,7 @@ LAYOUTS = {
     "totals": "Figure, Total",
     "total profile": "Years, EPE, Wrong-way EPE, ENE",
     "total ladder": "Scale, CVA",
+    "volatilities": "Factor, Expiry, Tenor, Quote, Model, Error, Fitted, Step volatility, Mean reversion",
 }
 PROPOSAL = ["Trade", "Netting set", "Type", "Side", "Underlying", "Notional", "Maturity", "Strike"]
 
@@ -43,7 +44,8 @@ def records(rows):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", REPORTS)
 def test_layouts_are_fixed_and_documented(name, tables):
-    header, *rows = CVA_BOOK(name.title(), *tables.values())
+    quotes = [["Factor", "Expiry", "Tenor", "Volatility"], ["USD", "1Y", "5Y", 0.01]]
+    header, *rows = CVA_BOOK(name.title(), *tables.values(), *[quotes] * (name == "volatilities"))
     assert ", ".join(header) == LAYOUTS[name]
     assert rows and all(len(row) == len(header) for row in rows)
     assert {type(value) for row in rows for value in row} <= {float, str}

@@ -126,7 +126,7 @@ def test_the_order_of_tables_rows_and_columns_changes_nothing(seed, read, clean)
         ("trades", 3, "Netting set", _, "blank"),
         ("trades", 3, "Trade", "T1", "also in row 2"),
         ("trades", 3, "Trade", _, "blank"),
-        ("trades", 3, "Type", "swaption", "Give swap, "),
+        ("trades", 3, "Type", "barrier", "Give swap, "),
         ("trades", 3, "Side", "buy", "Give pay or receive"),
         ("trades", 3, "Notional", "lots", "not a number"),
         ("trades", 3, "Maturity", "03/04/2029", "day/month or month/day"),

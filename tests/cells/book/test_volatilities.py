@@ -214,3 +214,47 @@ def test_a_stored_sheet_of_that_name_that_holds_something_else_still_opens(tmp_p
 )
 def test_a_range_of_another_table_is_not_taken_for_volatilities(name, rows):
     assert list(tables_among(as_ranges({name: rows})).grids) == [name]
+
+
+def scrambled(seed):
+    """One of the shapes, with a few cells, rows or columns lost, moved or replaced."""
+    rng = random.Random(seed)
+    plain, rows = SHAPES[rng.choice(sorted(SHAPES))]
+    rows = [[*row, *[None] * (max(map(len, rows)) - len(row))] for row in rows]
+    strays = [
+        None,
+        "USD",
+        "EURUSD",
+        "Expiry",
+        "Tenor",
+        "Factor",
+        "1Y",
+        "0M",
+        "100Y",
+        0,
+        1,
+        1e-9,
+        95,
+        "-",
+        TODAY,
+    ]
+    for _ in range(rng.randint(1, 3)):
+        i, j, change = rng.randrange(len(rows)), rng.randrange(len(rows[0])), rng.randrange(6)
+        if change == 0:
+            rows.insert(rng.randrange(len(rows)), list(rows[i]))
+        elif change == 1 and len(rows) > 1:
+            del rows[i]
+        elif change == 2 and len(rows[0]) > 1:
+            rows = [row[:j] + row[j + 1 :] for row in rows]
+        elif change == 3:
+            rows = [list(column) for column in zip(*rows, strict=True)]
+        else:
+            rows[i][j] = rng.choice(strays)
+    return tables_of(plain, volatilities=[*BANNER[:3] * (seed % 2), *rows])
+
+
+def test_a_scrambled_table_gives_finite_volatilities_or_a_message():
+    readings = [read(tables_among(as_ranges(scrambled(seed)))) for seed in range(150)]
+    books = [each.book for each in readings if not each.notes.errors]
+    assert 20 < len(books) < 130
+    assert all(0 <= level < 2 for book in books for f in book.market.factors for level in f.steps.levels)

@@ -71,7 +71,7 @@ def blocks(grid: Grid, headers: Headers) -> list[Block]:
 def is_plainly_grid(grid: Grid, headers: Headers) -> bool:
     """Whether a range is a grid that only volatilities make. One of credit quotes has much the same shape."""
     for block in blocks(grid.part(range(min(len(grid.rows), TITLE_ROWS))), headers):
-        if block.across:
+        if block.across and block.top + 1 < len(block.grid.rows):
             header, first = block.grid.rows[block.top : block.top + 2]
             corner, across = texts_in([c for c in header if is_word(c)]), [header[j] for j in block.across]
             said = words(" ".join([*texts_in(*block.grid.rows[: block.top]), *corner]))
