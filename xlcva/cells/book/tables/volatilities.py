@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from xlcva.cells.book.notes import Notes
 from xlcva.cells.book.tables.factors import Factors
-from xlcva.cells.book.tables.volatility_factors import factors_of
+from xlcva.cells.book.tables.volatility_factors import row_factors
 from xlcva.cells.tables.column_cells import is_placeholder
 from xlcva.cells.tables.table import REQUIRED, Table
 from xlcva.cells.values import dates, numbers
@@ -42,7 +42,7 @@ def with_volatilities(
     """The market, with its factors fitted to their quotes. Unless it `is_whole`, those are only read."""
     failures, found = notes.failures, dict[str, dict[tuple[date, Tenor | None], _Placed]]()
     for table in tables:
-        for name, rows in table.groups(factors_of(table, market, factors.names, notes)).items():
+        for name, rows in table.groups(row_factors(table, market, factors.names, notes)).items():
             if name and name in market.positions:
                 with notes.collecting():
                     _read(
@@ -121,7 +121,7 @@ def _expiry(cell: Any) -> tuple[When, Tenor | None]:
     """Reads an expiry, or a swaption's name such as 1Yx5Y, which has its tenor too."""
     if isinstance(cell, str) and (found := re.fullmatch(_SWAPTION, clean(cell))):
         return dates.term(found[1] or found[3]), dates.tenor(found[2] or found[4])
-    return Tenor(days=1) if dates.short_date(cell) == "ON" else dates.term(cell), None
+    return dates.term(cell), None
 
 
 def _checked_tenor(factor: Factor, tenor: Tenor | None, implied: Tenor | None) -> Tenor | None:

@@ -16,13 +16,14 @@ from xlcva.errors import InputError
 from xlcva.market.market import Market
 
 
-def factors_of(table: Table, market: Market, names: Sequence[str], notes: Notes) -> list[str | None]:
+def row_factors(table: Table, market: Market, names: Sequence[str], notes: Notes) -> list[str | None]:
     """Each row's factor among `names`. None is for a row with an error, or a factor that the book lacks."""
     found: list[str | None] = [None] * len(table)
-    with notes.collecting():
-        if "Factor" not in table:
-            return [_titled(table, market, names, notes)] * len(table)
-    cells = notes.sound_values(table.attempt("Factor", text, REQUIRED)) if "Factor" in table else []
+    if "Factor" not in table:
+        with notes.collecting():
+            found = [_titled(table, market, names, notes)] * len(table)
+        return found
+    cells = notes.sound_values(table.attempt("Factor", text, REQUIRED))
     known: dict[str, str | None] = {}
     for i, cell in enumerate(cells):
         if cell is not None and cell not in known:
