@@ -20,7 +20,7 @@ STEEP_CASE = (udfs.CVA_SWAP_EXPOSURE(0.02, 10.0, 0.001), STEEP, udfs.CVA_FIT_INT
 LADDER = [[rho] for rho in np.linspace(-1, 1, 21).round(1).tolist()]
 
 
-def _uncached(formula: Callable[..., object], *cells: object) -> Callable[[], object]:
+def uncached(formula: Callable[..., object], *cells: object) -> Callable[[], object]:
     def job() -> object:
         clear_caches()
         return formula(*cells)
@@ -29,7 +29,7 @@ def _uncached(formula: Callable[..., object], *cells: object) -> Callable[[], ob
 
 
 def _monte_carlo(paths: int) -> Callable[[], object]:
-    return _uncached(udfs.CVA_MC, *BASELINE_CASE, 0.8, 0.0, None, [["paths", paths], ["step", STEP]])
+    return uncached(udfs.CVA_MC, *BASELINE_CASE, 0.8, 0.0, None, [["paths", paths], ["step", STEP]])
 
 
 def _baseline_error() -> float:
@@ -66,8 +66,8 @@ def run() -> list[Figure]:
     baseline, same_paths, same_error = best_seconds(
         textbook, _monte_carlo(PATHS), _monte_carlo(matched), rounds=3
     )
-    exact = partial(_uncached, udfs.CVA_EXACT)
-    (wwm,) = best_seconds(_uncached(udfs.CVA_WWM, *BASELINE_CASE, 0.8, 0.0), rounds=500)
+    exact = partial(uncached, udfs.CVA_EXACT)
+    (wwm,) = best_seconds(uncached(udfs.CVA_WWM, *BASELINE_CASE, 0.8, 0.0), rounds=500)
     one, ladder, steep, steep_ladder = best_seconds(
         exact(*BASELINE_CASE, 0.8, 0.0),
         exact(*BASELINE_CASE, LADDER, 0.0),

@@ -71,7 +71,7 @@ def _swaption(paths, leg, day):
         return leg.sign * _swap(paths, leg, day) * paths.memo["exercised"][leg] if leg.is_physical else 0.0
     currency = leg.legs[0].currency
     if leg not in paths.memo:
-        paths.memo[leg] = _struck_bonds(paths.market, leg)
+        paths.memo[leg] = struck_bonds(paths.market, leg)
     side, bonds = paths.memo[leg]
     rate, total = rate_factor(paths.market, currency), 0.0
     to_expiry = paths.delivered(currency, day, leg.expiry)
@@ -99,7 +99,7 @@ def as_bonds(market, legs):
     return np.array(list(amounts.items())).T
 
 
-def _struck_bonds(market, leg):
+def struck_bonds(market, leg):
     """1 if low rates are exercised and else −1, and each bond with its price where the swap is at 0."""
     rate, curve = rate_factor(market, leg.legs[0].currency), market.curve(leg.legs[0].currency)
     maturities, amounts = as_bonds(market, leg.legs)

@@ -12,6 +12,7 @@ from xlcva.arrays import Array
 from xlcva.curves.survival import HazardCurve
 from xlcva.errors import InputError, error_context, require_correlation, require_recovery
 from xlcva.intensity.affine import Model
+from xlcva.market.jumps import require_jump
 from xlcva.market.market import Market, require_consistent
 from xlcva.one_factor.exposures.profile import ProfileExposure
 from xlcva.products.csa import NO_COLLATERAL, Collateral
@@ -53,7 +54,8 @@ class Settings:
 class Counterparty:
     """A name that can default. `correlations` are those of its intensity with market factors.
 
-    Without any it needs no `model`. Its `sector` and `rating` move no price: peers are in its `curve`.
+    Without any it needs no `model`. `jumps` are by factor too, and are what its default does to them. Its
+    `sector` and `rating` move no price: peers are in its `curve`.
     """
 
     name: str
@@ -63,6 +65,7 @@ class Counterparty:
     correlations: Mapping[str, float] = field(default_factory=dict)
     sector: str | None = None
     rating: str | None = None
+    jumps: Mapping[str, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         require_recovery(self.recovery)
@@ -138,6 +141,9 @@ class Book:
             with error_context("settings, Own name"):
                 self.counterparty(self.settings.own_name)
         for party in self.counterparties:
+            for factor, size in party.jumps.items():
+                with error_context(f"jumps, {party.name}"):
+                    require_jump(self.market.factors[self.market.position(factor)], size)
             if party.correlations:
                 with error_context(f"correlations, {party.name}"):
                     row = party.loadings(self.market)

@@ -64,7 +64,7 @@ class NettingSetPrice:
 class Profile:
     """Exposure after collateral, in the money of each date: multiply by `discount` for today's.
 
-    `wrong_way_epe` is the EPE given default at that date. `ene` is negative.
+    `wrong_way_epe` is the EPE given default at that date, and alone holds any jump. `ene` is negative.
     """
 
     netting_set: str
@@ -101,6 +101,7 @@ Measure: TypeAlias = Literal[
     "Recovery",
     "Jump to default",
     "Cross-gamma",
+    "Jump at default",
 ]
 
 

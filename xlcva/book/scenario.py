@@ -37,7 +37,8 @@ class Scenario:
     recoveries: Mapping[str, float] = field(default_factory=dict)
     spread_volatilities: Mapping[str, float] = field(default_factory=dict)
     correlations: Mapping[tuple[str, str], float] = field(default_factory=dict)
-    """By counterparty and factor."""
+    """By counterparty and factor, as is the next."""
+    jumps: Mapping[tuple[str, str], float] = field(default_factory=dict)
     netting_set_correlations: Mapping[str, float] = field(default_factory=dict)
 
     def __call__(self, book: Book) -> Book:
@@ -46,6 +47,16 @@ class Scenario:
             market=self.market(book.market),
             counterparties=tuple(self.counterparty(party, book.market) for party in book.counterparties),
             netting_sets=tuple(map(self.netting_set, book.netting_sets)),
+        )
+
+    @classmethod
+    def of_default(cls, market: Market, jumps: Mapping[str, float]) -> "Scenario":
+        """What a default with these `jumps` would do to the market today."""
+        curves = [*((currency, "") for currency in market.discount_curves), *market.projection_curves]
+        return cls(
+            zero_rates={key: jumps[key[0]] for key in curves if key[0] in jumps and market.rate(key[0])},
+            # A spot must stay above 0.
+            spots={name: max(size, 1e-12 - 1) for name, size in jumps.items() if not market.rate(name)},
         )
 
     def scaled(self, times: float) -> "Scenario":
@@ -105,12 +116,15 @@ class Scenario:
         if isinstance(model, Fitted) and (curve is not party.curve or party.name in self.spread_volatilities):
             volatility = model.asked_volatility + self.spread_volatilities.get(party.name, 0.0)
             model = fit_intensity(curve, volatility, model.process.kappa)
-        correlations = dict(party.correlations)
-        for (name, factor), shift in self.correlations.items():
-            if name == party.name:
-                correlations[factor] = correlations.get(factor, 0.0) + shift
+        correlations, jumps = dict(party.correlations), dict(party.jumps)
+        for by_factor, shifts in ((correlations, self.correlations), (jumps, self.jumps)):
+            for (name, factor), shift in shifts.items():
+                if name == party.name:
+                    by_factor[factor] = by_factor.get(factor, 0.0) + shift
         recovery = party.recovery + self.recoveries.get(party.name, 0.0)
-        return replace(party, curve=curve, recovery=recovery, model=model, correlations=correlations)
+        return replace(
+            party, curve=curve, recovery=recovery, model=model, correlations=correlations, jumps=jumps
+        )
 
     def netting_set(self, netting_set: NettingSet) -> NettingSet:
         if not (shift := self.netting_set_correlations.get(netting_set.name)):

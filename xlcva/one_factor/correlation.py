@@ -29,7 +29,7 @@ class Ladder:
     """ρ(s) = level · shape(s), for each of `levels`. One solve, or one set of paths, serves them all."""
 
     def __init__(self, rho: "Numbers | CorrelationCurve") -> None:
-        self._curve = rho._rate if isinstance(rho, CorrelationCurve) else None
+        self.curve = rho._rate if isinstance(rho, CorrelationCurve) else None
         self.levels = frozen(1.0 if isinstance(rho, CorrelationCurve) else rho)
         if self.levels.ndim != 1 or not self.levels.size:
             raise InputError("rho must be one number, a flat list of them, or a CorrelationCurve.")
@@ -38,14 +38,14 @@ class Ladder:
 
     @property
     def breaks(self) -> Array:
-        return NO_BREAKS if self._curve is None else self._curve.pillars
+        return NO_BREAKS if self.curve is None else self.curve.pillars
 
     @property
     def is_zero(self) -> bool:
-        return not (self.levels if self._curve is None else self._curve.levels).any()
+        return not (self.levels if self.curve is None else self.curve.levels).any()
 
     def shape(self, s: Array) -> Array:
-        return np.ones(s.shape) if self._curve is None else self._curve.at(s)
+        return np.ones(s.shape) if self.curve is None else self.curve.at(s)
 
     def describe(self, index: int) -> str:
-        return f"rho = {self.levels[index]:g}" if self._curve is None else "this table of correlations"
+        return f"rho = {self.levels[index]:g}" if self.curve is None else "this table of correlations"

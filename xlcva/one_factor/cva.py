@@ -1,7 +1,7 @@
 """One exposure's CVA and EPE profile, by any method."""
 
 from importlib import import_module
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -117,6 +117,40 @@ def epe(
     return profile[0] if isinstance(rho, CorrelationCurve) or np.ndim(rho) == 0 else profile
 
 
+class Pricer(Protocol):
+    """An exposure with its credit and its discounting. A real trade has one of its own."""
+
+    @property
+    def maturity(self) -> float: ...
+
+    @property
+    def curve(self) -> SurvivalCurve: ...
+
+    def prices(self, method: str | Method, rho: Numbers | CorrelationCurve) -> list[Price]:
+        """As `cva_ladder`."""
+
+    def epe(self, method: str | Method, rho: Numbers | CorrelationCurve, when: Numbers) -> Array:
+        """As the function of this name."""
+
+
+class ExposurePricer(NamedTuple):
+    exposure: Exposure
+    curve: SurvivalCurve
+    model: Model | None
+    recovery: float
+    discount: DiscountCurve
+
+    @property
+    def maturity(self) -> float:
+        return self.exposure.maturity
+
+    def prices(self, method: str | Method, rho: Numbers | CorrelationCurve) -> list[Price]:
+        return cva_ladder(*self[:3], rho, method=method, recovery=self.recovery, discount=self.discount)
+
+    def epe(self, method: str | Method, rho: Numbers | CorrelationCurve, when: Numbers) -> Array:
+        return epe(*self[:3], rho, when, method=method, discount=self.discount)
+
+
 def _estimate(
     method: Method,
     exposure: Exposure,
@@ -127,8 +161,7 @@ def _estimate(
     discount: DiscountCurve,
     asked: Array | None = None,
 ) -> tuple[Problem, Estimate]:
-    if method.needs_model and model is None:
-        raise InputError("model is missing, and this method needs one. Give CVA_FIT_INTENSITY of the curve.")
+    require_model(method, model)
     if ladder.is_zero and method.independent_at_zero:
         method = method_named("independent")
     if method.needs_distribution:
@@ -143,6 +176,11 @@ def _estimate(
             "these inputs are too extreme to give a finite price. Check their units: 5% is 0.05."
         )
     return problem, found
+
+
+def require_model(method: Method, model: Model | None) -> None:
+    if method.needs_model and model is None:
+        raise InputError("model is missing, and this method needs one. Give CVA_FIT_INTENSITY of the curve.")
 
 
 def method_named(method: str | Method) -> Method:

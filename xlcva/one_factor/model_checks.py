@@ -5,7 +5,6 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from xlcva.arrays import Array, Numbers
-from xlcva.curves.discount import DiscountCurve
 from xlcva.curves.survival import SurvivalCurve
 from xlcva.errors import InputError
 from xlcva.intensity.affine import Intensity, Model, describe_time
@@ -14,8 +13,7 @@ from xlcva.intensity.cir import CIR
 from xlcva.numerics import normal
 from xlcva.numerics.exponential_integrals import exp_integral
 from xlcva.one_factor.correlation import CorrelationCurve, Ladder
-from xlcva.one_factor.cva import cva_ladder
-from xlcva.one_factor.exposures.base import Exposure
+from xlcva.one_factor.cva import Pricer
 
 WWM_ERROR = "Paper's method against exact"
 
@@ -114,20 +112,11 @@ def _reached(model: Model) -> ModelCheck:
     return ModelCheck(name, model.spread_volatility, "warning", note)
 
 
-def approximation_check(
-    exposure: Exposure,
-    curve: SurvivalCurve,
-    model: Model,
-    rho: Numbers | CorrelationCurve,
-    discount: DiscountCurve | None = None,
-) -> ModelCheck:
+def approximation_check(pricer: Pricer, rho: Numbers | CorrelationCurve) -> ModelCheck:
     """The wrong-way measure's relative error, at the correlation where it is largest."""
     ladder = Ladder(rho)
     try:
-        exact, frozen = (
-            np.array(cva_ladder(exposure, curve, model, rho, method=method, discount=discount))[:, 0]
-            for method in ("exact", "wwm")
-        )
+        exact, frozen = (np.array(pricer.prices(method, rho))[:, 0] for method in ("exact", "wwm"))
     except InputError as refusal:
         return ModelCheck(WWM_ERROR, None, "warning", f"No price: {refusal}")
     if not (exact > 0).any():

@@ -207,6 +207,7 @@ class LegMaker:
                 par += 1e-6 * (owed - values[0]) / (values[1] - values[0]) if values[1] else 0.0
         elif annuity := value_today(periods.fixed(1.0, counter), self.market):
             par = owed / annuity
+        self.remarks.defaults.setdefault("Strike", par)
         self.remarks.default("Strike", None, f"{par:.6%}", "the par rate")
         if self.start < self.market.valuation_date:
             self.remarks.warn(

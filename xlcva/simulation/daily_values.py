@@ -10,6 +10,7 @@ import numpy as np
 
 from xlcva.arrays import Array, Floats
 from xlcva.dates.tenors import DAYS_A_YEAR
+from xlcva.market.jumps import DefaultJumps
 from xlcva.market.market import Market
 from xlcva.simulation.factorisation import QuadratureGrid, square_root
 from xlcva.simulation.netted_claims import NettedClaims
@@ -26,7 +27,9 @@ _NUMBERS_AT_ONCE = 2**22
 class Timetable:
     """`days` are the times of all calls. `edges` are those among them on which the trades are valued."""
 
-    def __init__(self, market: Market, portfolios: Sequence[NettedClaims]) -> None:
+    def __init__(
+        self, market: Market, portfolios: Sequence[NettedClaims], jumps: Sequence[DefaultJumps] = ()
+    ) -> None:
         self.market, self.portfolios = market, portfolios
         maturities = [each.maturity for each in portfolios if each.maturity]
         # Memory grows with the square of the dates, times the factors.
@@ -43,7 +46,9 @@ class Timetable:
         self._after = dates.searchsorted(self.edges[1:])
         self._before = self._after - np.isin(self.edges[1:], payments)
         self._lengths = np.diff(self.edges)
-        self._valuation = Valuation(market, portfolios, QuadratureGrid.stepped(dates, self.edges), 0.0)
+        # Margin is called before any default, so only the last of a valuation's `jumps` counts.
+        grid = QuadratureGrid.stepped(dates, self.edges)
+        self._valuation = Valuation(market, portfolios, grid, 0.0, jumps[-1:])
 
     def daily_stdev(self) -> float:
         """Roughly the standard deviation of a business day's move in the value, over the trades' life."""

@@ -119,6 +119,12 @@ class NettedClaims:
         np.maximum.at(last, place, times)
         return distinct, last
 
+    @property
+    def fixings(self) -> Array:
+        """Each distinct time at which a coupon or an exchange rate is fixed, or an option is exercised."""
+        observed = (each.times for each in self.observations)
+        return np.unique(np.concatenate([self.resets[0], self.conversions[0], *observed]))
+
     @cached_property
     def observations(self) -> list[Observations]:
         """As `Claims.observations`, over all the claims."""

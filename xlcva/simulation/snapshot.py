@@ -8,6 +8,7 @@ import numpy as np
 
 from xlcva.arrays import Array, IntArray, dot
 from xlcva.market.hull_white import HullWhite
+from xlcva.market.jumps import DefaultJumps
 from xlcva.market.market import Market
 from xlcva.simulation.cross_asset_model import VolatilityKernels, log_price, short_rate
 from xlcva.simulation.factorisation import GaussianFactorisation, QuadratureGrid
@@ -20,8 +21,10 @@ class MarketSnapshot:
     Each pricer adds the Gaussian `variables` that it depends on, and keeps their keys to find their draws.
     """
 
-    def __init__(self, market: Market, grid: QuadratureGrid, mpor: float) -> None:
-        self.market, self.grid, self.mpor = market, grid, mpor
+    def __init__(
+        self, market: Market, grid: QuadratureGrid, mpor: float, jumps: DefaultJumps | None = None
+    ) -> None:
+        self.market, self.grid, self.mpor, self.jumps = market, grid, mpor, jumps
         # A call on the day of a payment comes after it, whichever way the subtraction rounds.
         self.times = np.maximum(grid.dates - mpor * (1 - 1e-11), 0.0)
         self.variables: dict[Hashable, VolatilityKernels] = {}

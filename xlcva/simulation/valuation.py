@@ -5,6 +5,7 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from xlcva.arrays import Array
+from xlcva.market.jumps import DefaultJumps
 from xlcva.market.market import Market
 from xlcva.simulation.claims.base import ClaimPricer
 from xlcva.simulation.claims.coupons import CouponOptions
@@ -18,14 +19,21 @@ from xlcva.simulation.snapshot import GaussianDraws, MarketSnapshot
 class Valuation:
     """Several portfolios on one `factorisation`. The first has the scenarios that it would have alone.
 
-    `discount` is each date's discount factor, and every value comes multiplied by it.
+    `discount` is each date's discount factor, and every value comes multiplied by it. Any `jumps` are those
+    of each date, and then, if margin is called, those of the call.
     """
 
     def __init__(
-        self, market: Market, portfolios: Sequence[NettedClaims], grid: QuadratureGrid, mpor: float
+        self,
+        market: Market,
+        portfolios: Sequence[NettedClaims],
+        grid: QuadratureGrid,
+        mpor: float,
+        jumps: Sequence[DefaultJumps] = (),
     ) -> None:
         self._portfolios = portfolios
-        snapshots = [MarketSnapshot(market, grid, each) for each in sorted({0.0, mpor})]
+        snapshots = [MarketSnapshot(market, grid, *each) for each in zip((0.0, mpor), jumps, strict=False)]
+        snapshots = snapshots or [MarketSnapshot(market, grid, each) for each in sorted({0.0, mpor})]
         times = [snapshot.times for snapshot in snapshots]
         self._pricers: list[list[list[ClaimPricer]]] = []
         variables: dict[Hashable, VolatilityKernels] = {}

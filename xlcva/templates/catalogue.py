@@ -7,7 +7,7 @@ from xlcva.errors import InputError
 from xlcva.saving import require_writable
 
 TEMPLATES = {
-    "pricer": "one counterparty and one exposure, priced by every method",
+    "pricer": "a ticket for one trade, priced by every method",
     "desk": "a book of trades, with its dashboard and a what-if sheet",
     "paper": "the tables and figures of Brigo and Vrins (2016), beside the exact price",
     "selftest": "every formula beside its expected value, to check an installation",

@@ -20,7 +20,7 @@ COMMON_HELP = {
     "discount": "A table from CVA_DISCOUNT_CURVE, or one flat continuous rate. Default 0.",
     "recovery": "The share of a claim that is recovered at default. Default: the curve's, else 40%.",
     "when": "Years, a tenor such as 5Y, or a date; one or a range. A tenor counts from the valuation date.",
-    "exposure": "An exposure block, such as that of CVA_SWAP_EXPOSURE, or a profile.",
+    "exposure": "An exposure block, such as that of CVA_TRADE_EXPOSURE, or a profile.",
     "model": "An intensity block, from CVA_FIT_INTENSITY or CVA_INTENSITY.",
     "rho": "The correlation of the exposure with the default intensity; above 0 is wrong-way. One number, a "
     "row or column of them, or a table headed Years, Correlation.",
@@ -31,10 +31,11 @@ COMMON_HELP = {
     "value": "Today's value, as a share of the notional. Default 0.",
     "notional": "Multiplies the whole exposure, value and drift included. Default 1.",
     "table": "The book's tables with their headers, in any order: settings, rates, counterparties, credit, "
-    "netting sets, factors, correlations, trades, and any notionals, fixings, profiles or synonyms.",
+    "netting sets, factors, correlations, trades, and any others, such as jumps or fixings.",
     "new_trades": "The proposed trades, with the header of the trades table. Those in one netting set are "
     "priced together.",
 }
+STYLISED = "A stylised exposure's block, such as that of CVA_SWAP_EXPOSURE, or a profile. Not a real trade."
 
 
 class Sample(NamedTuple):

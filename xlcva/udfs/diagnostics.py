@@ -6,14 +6,13 @@ from xlcva.cells.arguments.curves.reading import read_curve, read_market, read_y
 from xlcva.cells.arguments.exposure_block import read_exposure, years_to_maturity
 from xlcva.cells.arguments.intensity_block import read_model
 from xlcva.cells.arguments.method_options import method_name, proxy_name, read_method, read_monte_carlo
-from xlcva.cells.arguments.pricing_inputs import read_pricing_inputs
 from xlcva.cells.arguments.rho import read_rho
+from xlcva.cells.pricing_inputs import read_pricer, read_pricing_inputs
 from xlcva.cells.values import dates
 from xlcva.cells.values.argument import is_empty, optional, required
 from xlcva.cells.values.types import Cells, Result, Rows
-from xlcva.one_factor.cva import epe
 from xlcva.one_factor.methods.wrong_way_measure import WrongWayMeasure
-from xlcva.udfs.declare import COMMON_HELP, Sample, formula
+from xlcva.udfs.declare import COMMON_HELP, STYLISED, Sample, formula
 from xlcva.udfs.examples import FEW_PATHS, FITTED, HAZARD_RATES, SHIFTED, SWAP
 
 _CHECKED_YEARS = 10.0
@@ -57,14 +56,15 @@ def CVA_EPE(
     options: Cells = None,
 ) -> Result:
     chosen = read_method(optional(method, "method", method_name, "wwm"), options)
-    inputs = read_pricing_inputs(exposure, curve, model, rho, None, discount, needs_model=chosen.needs_model)
+    pricer, levels = read_pricing_inputs(
+        exposure, curve, model, rho, None, discount, needs_model=chosen.needs_model
+    )
     if is_empty(when):
-        times = np.linspace(0.0, inputs.exposure.maturity, 21).tolist()
+        times = np.linspace(0.0, pricer.maturity, 21).tolist()
     else:
-        times = read_years(when, "when", inputs.curve.valuation_date).values
-    independent = epe(*inputs[:3], 0.0, times, method="independent", discount=inputs.discount)
-    linked = epe(*inputs[:3], inputs.rho.value, times, method=chosen, discount=inputs.discount)
-    return [["Years", "Independent", *inputs.rho.labels], *np.vstack([times, independent, linked]).T.tolist()]
+        times = read_years(when, "when", pricer.curve.valuation_date).values
+    independent, linked = pricer.epe("independent", 0.0, times), pricer.epe(chosen, levels.value, times)
+    return [["Years", "Independent", *levels.labels], *np.vstack([times, independent, linked]).T.tolist()]
 
 
 @formula(
@@ -72,6 +72,7 @@ def CVA_EPE(
     returns="A drift per year, in the exposure's units. Ranges of one shape pair up, and a row with a column "
     "gives a grid.",
     example=[SWAP, HAZARD_RATES, FITTED, 0.5, 2.0, 5.0],
+    exposure=STYLISED,
     s="The time of the drift, up to t: years, a tenor or a date; one or a range.",
     t="The time of default: years, a tenor or a date; one or a range.",
     proxy="What stands in for the intensity: hazard (the default) or mean.",
@@ -82,7 +83,9 @@ def CVA_DRIFT(
     from xlcva.cells.arguments.drift_grid import drift_cells
 
     method = WrongWayMeasure(optional(proxy, "proxy", proxy_name, "hazard"))
-    return drift_cells(read_pricing_inputs(exposure, curve, model, rho), s, t, method)
+    survival = read_curve(curve)
+    read, today = read_exposure(exposure, survival.valuation_date), survival.valuation_date
+    return drift_cells(read, read_model(model).fit_to_curve(survival), read_rho(rho, today), s, t, method)
 
 
 @formula(
@@ -100,16 +103,16 @@ def CVA_CHECK(
 ) -> Result:
     from xlcva.one_factor.model_checks import WWM_ERROR, ModelCheck, approximation_check, model_checks
 
-    survival, _, rates = read_market(curve, None, discount)
-    today, intensity = survival.valuation_date, read_model(model)
-    read = None if is_empty(exposure) else read_exposure(exposure, today)
-    correlation = None if is_empty(rho) else read_rho(rho, today).value
+    market = read_market(curve, None, discount)
+    survival, intensity = market.curve, read_model(model)
+    read = None if is_empty(exposure) else read_pricer(exposure, market, discount, intensity)
+    correlation = None if is_empty(rho) else read_rho(rho, survival.valuation_date).value
     horizon = float(survival.pillars.max(initial=_CHECKED_YEARS - 1)) + 1 if read is None else read.maturity
     checks = model_checks(survival, intensity, horizon)
     if read is None or correlation is None:
         checks.append(ModelCheck(WWM_ERROR, None, "note", "Not run. Give an exposure and a correlation."))
     else:
-        checks.append(approximation_check(read, survival, intensity, correlation, rates))
+        checks.append(approximation_check(read, correlation))
     rows: Rows = [["Check", "Value", "Verdict", "Note"]]
     return rows + [
         [name, "" if value is None else value, verdict, note] for name, value, verdict, note in checks

@@ -5,13 +5,47 @@ from xlcva.cells.values import numbers
 from xlcva.cells.values.argument import optional
 from xlcva.cells.values.types import Cells, Result
 from xlcva.udfs.declare import Sample, formula
-from xlcva.udfs.examples import SWAP
+from xlcva.udfs.examples import SWAP, TRADE
 
 _BLOCK = "A block of names and values: Exposure, then each argument."
 _PROFILE = Sample(
     "epe_profile",
     [["Years", "EPE", "ENE"], [1.0, 90e3, -70e3], [2.0, 110e3, -80e3], [4.0, 60e3, -45e3], [5.0, 0.0, 0.0]],
 )
+
+
+@formula(
+    "The exposure of a real trade, of any type that a book takes. The pricing formula gives its discount "
+    "curve and valuation date.",
+    returns="A block of names and values: Exposure, Rows, each argument, each of the terms, and a Note of "
+    "any value that is in doubt. With no terms it has 10 rows.",
+    example=TRADE.arguments,
+    type="swap, swaption, cap, floor, fra, basis swap, cross-currency swap, fx forward, fx option, fx swap, "
+    "NDF, equity forward, equity option or payment.",
+    side="Ours: pay or receive the fixed rate of a swap, and otherwise buy or sell.",
+    underlying="A currency such as USD, a pair such as EURUSD, or the name of an equity.",
+    notional="In the currency, or in a pair's first one. For an equity, the number of shares.",
+    maturity="A tenor such as 5Y, or a date. A date needs a curve with a valuation date.",
+    volatility="Of the underlying. A rate's is normal: 0.95% is 95 bp a year. A pair's or an equity's is "
+    "lognormal, such as 8%.",
+    strike="The fixed rate, or the price. Default: the par rate, or the forward.",
+    terms="A block of names and values: any other column of trades, Mean reversion, Spot, the other "
+    "currency's rate (as in EUR rate), Dividend yield, collateral terms such as Threshold, and Jump at "
+    "default.",
+)
+def CVA_TRADE_EXPOSURE(
+    type: Cells,
+    side: Cells,
+    underlying: Cells,
+    notional: Cells,
+    maturity: Cells,
+    volatility: Cells,
+    strike: Cells = None,
+    terms: Cells = None,
+) -> Result:
+    from xlcva.cells.trade_block.block import trade_block
+
+    return trade_block([type, side, underlying, notional, maturity, volatility, strike], terms)
 
 
 @formula(

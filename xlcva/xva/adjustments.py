@@ -17,7 +17,7 @@ class Adjustment(ABC):
     """∫ time_weight(t) E[ζ(t) D(t) payoff(V(t) − C(t))] dt, for a netting set's value V and collateral C.
 
     D discounts, and ζ is the weight that the default of `credit` at t puts on each scenario. Brigo and Vrins
-    (2016), section 3.3, has it for the CVA. A credit that is scaled by 0 has no wrong-way risk: ζ is 1.
+    (2016), section 3.3, has it for the CVA. With `credit.independent()`, ζ is 1 and nothing jumps.
     """
 
     credit: CounterpartyCredit

@@ -38,7 +38,7 @@ def price(
     allocates: bool = True,
     watch: Callable[[MarketSample, CollateralisedValue, Array], None] | None = None,
 ) -> tuple[XvaEstimate, XvaEstimate]:
-    """The estimate with no wrong-way risk, and with it. `watch` sees each sample and its weights."""
+    """The estimate with no correlation, and with it. Both hold any jump. `watch` sees each sample."""
     terms, totals = problem.collateral, (XvaAccumulator(problem), XvaAccumulator(problem))
     is_independent = problem.method.is_independent(problem.credit)
     adjoints, others = np.zeros((2, problem.portfolio.units.size)), np.zeros((2, 2))

@@ -30,6 +30,8 @@ class SamplingPlan(NamedTuple):
     """The setting Paths that it was made for."""
     done: int = 0
     """How many of the first batches an earlier run has sampled."""
+    daily_paths: int = 0
+    """Each batch's paths of daily margin calls, or 0 for as many as the minimum transfer seems to need."""
 
 
 @dataclass(eq=False)

@@ -1,7 +1,7 @@
 """A name's credit, as the methods on a book see it."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -11,8 +11,9 @@ import numpy as np
 from xlcva.arrays import Array
 from xlcva.book.book import Counterparty, NettingSet, no_model
 from xlcva.curves.survival import HazardCurve
-from xlcva.intensity.affine import Intensity, Model
+from xlcva.intensity.affine import NO_BREAKS, Intensity, Model
 from xlcva.market.market import Market
+from xlcva.numerics.piecewise import PiecewiseConstant
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -29,6 +30,10 @@ class CounterpartyCredit:
     """The most that any mix of factors is correlated with it, before any scaling or bump."""
     rho: float = 0.0
     """The Correlation of the netting set that is being priced."""
+    jumps: Mapping[str, float] = field(default_factory=dict)
+    """By factor, what its default does to the market."""
+    shape: PiecewiseConstant | None = None
+    """Where its correlations change over time, what multiplies them all."""
     solves: dict[Hashable, Any] = field(default_factory=dict)
     """What a method has solved for this intensity. Copies that differ only in correlations share it."""
     unbumped: "CounterpartyCredit | None" = None
@@ -44,6 +49,7 @@ class CounterpartyCredit:
             model=party.model,
             loadings=loadings,
             reach=multiple_correlation(market, loadings),
+            jumps=party.jumps,
         )
 
     @cached_property
@@ -56,9 +62,20 @@ class CounterpartyCredit:
         """(1 − R) h(t) G(t): the expected loss a year on an exposure of 1."""
         return (1 - self.recovery) * self.curve.hazard(dates) * self.curve.survival(dates)
 
+    def shape_at(self, times: Array) -> Array | float:
+        return 1.0 if self.shape is None else self.shape.at(times)
+
+    @property
+    def shape_breaks(self) -> Array:
+        return NO_BREAKS if self.shape is None else self.shape.pillars
+
     def scaled(self, scale: float) -> "CounterpartyCredit":
-        """With every correlation multiplied by `scale`."""
+        """With every correlation multiplied by `scale`. Its jumps stay whole."""
         return replace(self, loadings=scale * self.loadings, rho=scale * self.rho)
+
+    def independent(self) -> "CounterpartyCredit":
+        """With no wrong-way risk of either kind."""
+        return replace(self.scaled(0.0), jumps={})
 
     def facing(self, netting_set: NettingSet) -> "CounterpartyCredit":
         """With that netting set's Correlation as `rho`."""
@@ -66,7 +83,7 @@ class CounterpartyCredit:
 
     def bumped(self, party: Counterparty, market: Market) -> "CounterpartyCredit":
         """The credit of `party`, which is this name after a small shift."""
-        credit = replace(self, recovery=party.recovery, loadings=party.loadings(market))
+        credit = replace(self, recovery=party.recovery, loadings=party.loadings(market), jumps=party.jumps)
         if party.curve is self.curve and party.model is self.model:
             return credit
         return replace(credit, curve=party.curve, model=party.model, solves={}, unbumped=self)

@@ -40,10 +40,11 @@ def _price_trades(
     name, market, portfolio = netting_set.name, context.market, problems[0].portfolio
     portfolio.require_market(market)
     shortcuts = Shortcuts(problems[0])
-    independent, cva = price(problems[0], watch=shortcuts.add)
+    uncorrelated, cva = price(problems[0], watch=shortcuts.add)
+    independent = price(problems[0].under(credit.independent()))[0] if problems[0].jumps else uncorrelated
     estimates = {Cva.name: cva} | {each.adjustment.name: price(each)[1] for each in problems[1:]}
 
-    checks = [*shortcuts.checks(name, independent, cva)]
+    checks = [*shortcuts.checks(name, uncorrelated, cva)]
     if context.own is not None:
         for figure, other in ((Cva.name, context.own), (Dva.name, credit)):
             dates, parts = estimates[figure].by_date

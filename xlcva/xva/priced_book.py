@@ -81,7 +81,11 @@ class PricedBook:
         found += book_checks.market_checks(self._context, last_times, horizon)
         by_length = sorted(self._priced.values(), key=lambda each: each.maturity)
         found += factor_checks(market, {name: each.maturity for each in by_length for name in each.factors})
-        self.checks: tuple[Check, ...] = book_checks.report([*found, *book.notes], method)
+        if own is not None:
+            faced = [(each, self._priced[each.name].factors) for each in book.netting_sets]
+            found += book_checks.jump_checks(own, method, faced)
+        has_jumps = any(party.jumps for party in book.counterparties)
+        self.checks: tuple[Check, ...] = book_checks.report([*found, *book.notes], method, has_jumps)
 
     def _each_counterparty(self, job: Callable[[PricingContext, CounterpartyTask], R], map: Map) -> list[R]:
         return list(map(partial(job, self._context), list(self._tasks.values())))

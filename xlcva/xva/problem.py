@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlcva.arrays import Array
+from xlcva.book.scenario import Scenario
 from xlcva.market.market import Market
 from xlcva.products.csa import Collateral
 from xlcva.simulation.margin_calls import MarginCalls, Move
@@ -52,6 +53,11 @@ class XvaProblem:
         return replace(self, adjustment=replace(self.adjustment, credit=credit))
 
     @property
+    def jumps(self) -> dict[str, float]:
+        """By factor, the jumps at default that move its exposure."""
+        return self.method.jumps(self.credit, self.market, [self.portfolio])
+
+    @property
     def horizon(self) -> float:
         """When exposure ends. What we have posted is at risk for a margin period after the last payment."""
         return self.portfolio.maturity and self.portfolio.maturity + self.collateral.mpor
@@ -72,9 +78,13 @@ class XvaProblem:
         return self.adjustment.time_weight(sample.dates) * sample.spans / sample.z.shape[2]
 
     def exposure_today(self) -> float:
-        """Today's value less today's collateral. It may be negative."""
-        value = float(self.portfolio.values(self.market).sum())
-        return value - self.collateral.balance_today(value)
+        """The value after a default today, less today's collateral. It may be negative."""
+        value = before = float(self.portfolio.values(self.market).sum())
+        if jumps := self.jumps:
+            value = float(
+                self.portfolio.values(Scenario.of_default(self.market, jumps).market(self.market)).sum()
+            )
+        return value - self.collateral.balance_today(before)
 
     def exposure(
         self, sample: MarketSample, values: tuple[Array, Array] | None = None, which: Sequence[int] = (0,)

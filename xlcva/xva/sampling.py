@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from xlcva.arrays import Array
+from xlcva.market.jumps import DefaultJumps
 from xlcva.market.market import Market
 from xlcva.products.csa import Collateral
 from xlcva.simulation import time_grid
@@ -31,13 +32,20 @@ def samples(
     """Yields the plan's batches, on random dates for the integral over time, or else on the given `dates`."""
     mpor = terms.mpor
     horizon = max(portfolio.maturity for portfolio in portfolios) + mpor
+    sizes = method.jumps(credit, market, portfolios)
     if dates is None:
-        edges = time_grid.bucket_edges(market, portfolios, mpor, credit.curve.pillars)
+        # What has been fixed no longer jumps, so under a jump the exposure steps at each fixing.
+        fixings = [each.fixings for each in portfolios if sizes]
+        steps = np.unique(np.concatenate([credit.curve.pillars, *fixings]))
+        edges = time_grid.bucket_edges(market, portfolios, mpor, steps)
     count = (edges.size - 1) // GROUPS if dates is None else dates.size
     simulates = method.draws_with_credit and not method.is_independent(credit)
+    # The trades are closed out after the jump, and collateral was called before it.
+    states = (True, False) if terms.calls_margin else (True,)
+    jumps = [DefaultJumps(sizes, credit.curve, state) for state in states] if sizes else []
     kernels = (6 if mpor else 3) * sum(portfolio.breadth for portfolio in portfolios)
     fitting = min(_POINTS_AT_ONCE // plan.size, _COVARIANCES_AT_ONCE // kernels**2) // count
-    timetable = Timetable(market, portfolios) if terms.depends_on_path else None
+    timetable = Timetable(market, portfolios, jumps) if terms.depends_on_path else None
     if timetable is not None:
         daily_paths = _daily_paths(plan, timetable, terms.minimum_transfer)
         fitting = min(fitting, _DAILY_VALUES_AT_ONCE // (daily_paths * timetable.days.size))
@@ -49,7 +57,7 @@ def samples(
             for batch in batches
         ]
         times, spans = np.array(drawn).transpose(1, 2, 0).reshape(2, -1)
-        request = DrawRequest(market, portfolios, mpor, times, plan, batches)
+        request = DrawRequest(market, portfolios, mpor, times, plan, batches, jumps)
         valuation, z, ratio, memo = method.draw(request, credit)
         daily = None
         if timetable is not None:
@@ -60,7 +68,9 @@ def samples(
 
 def _daily_paths(plan: SamplingPlan, timetable: Timetable, minimum_transfer: float) -> int:
     """The daily paths of a batch. Their noise grows with the minimum transfer, counted in daily moves."""
-    moves = minimum_transfer / max(timetable.daily_stdev(), 1e-9 * minimum_transfer)
-    multiple = 0.5 if moves < 1.5 else 1 if moves < 2.5 else 2 if moves < 4 else 4
-    paths = multiple * min(plan.size, max(_DAILY_PATHS // plan.batches, 512))
+    paths: float = plan.daily_paths
+    if not paths:
+        moves = minimum_transfer / max(timetable.daily_stdev(), 1e-9 * minimum_transfer)
+        multiple = 0.5 if moves < 1.5 else 1 if moves < 2.5 else 2 if moves < 4 else 4
+        paths = multiple * min(plan.size, max(_DAILY_PATHS // plan.batches, 512))
     return int(min(paths, _DAILY_VALUES_AT_ONCE / timetable.days.size)) // 2 * 2

@@ -6,21 +6,24 @@ import numpy as np
 
 from xlcva.arrays import Array
 from xlcva.cells.arguments.curves.reading import read_years
-from xlcva.cells.arguments.pricing_inputs import PricingInputs
+from xlcva.cells.arguments.rho import Rho
 from xlcva.cells.values.argument import Shaped
 from xlcva.cells.values.types import Result
 from xlcva.errors import InputError
+from xlcva.intensity.affine import Intensity
 from xlcva.limits import MAX_POINTS, require_at_most
 from xlcva.one_factor.correlation import Ladder
+from xlcva.one_factor.exposures.base import Exposure
 from xlcva.one_factor.methods.wrong_way_measure import WrongWayMeasure
 
 
-def drift_cells(inputs: PricingInputs, s: Any, t: Any, method: WrongWayMeasure) -> Result:
+def drift_cells(
+    exposure: Exposure, intensity: Intensity, rho: Rho, s: Any, t: Any, method: WrongWayMeasure
+) -> Result:
     """The drift for each rho, s and t. Ranges of one shape pair up, and a row with a column makes a grid."""
-    assert inputs.model is not None
-    ladder, today = Ladder(inputs.rho.value), inputs.curve.valuation_date
+    ladder, today = Ladder(rho.value), intensity.curve.valuation_date
     starts_and_ends = read_years(s, "s", today), read_years(t, "t", today)
-    ranges = [_as_array(inputs.rho.cells, ladder.levels), *(_as_array(x, x.values) for x in starts_and_ends)]
+    ranges = [_as_array(rho.cells, ladder.levels), *(_as_array(x, x.values) for x in starts_and_ends)]
     try:
         levels, starts, ends = np.broadcast_arrays(*ranges)
     except ValueError:
@@ -31,8 +34,8 @@ def drift_cells(inputs: PricingInputs, s: Any, t: Any, method: WrongWayMeasure) 
     filled = ~np.isnan(levels + starts + ends)
     drifts = np.full(levels.shape, "", dtype=object)
     starts, ends = starts[filled], ends[filled]
-    inputs.exposure.require_distribution()
-    unit = method.drift(inputs.exposure, inputs.model.fit_to_curve(inputs.curve), starts, ends)
+    exposure.require_distribution()
+    unit = method.drift(exposure, intensity, starts, ends)
     drifts[filled] = (levels[filled] * ladder.shape(starts) * unit).tolist()
     return drifts.item() if drifts.size == 1 else drifts.tolist()
 

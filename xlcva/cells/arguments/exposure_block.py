@@ -37,7 +37,7 @@ _EXPOSURES = {
 }
 _exposure_name = Choice({name: [] for name in _EXPOSURES})
 _NAMES = Headers({"Exposure": ["Type"], **{parameter.label: [] for parameter in _PARAMETERS.values()}})
-_MEND = "Give the block of a formula such as CVA_SWAP_EXPOSURE, or a profile."
+_MEND = "Give the block of a formula such as CVA_TRADE_EXPOSURE, or a profile."
 
 
 def _class(name: str) -> Any:
@@ -64,8 +64,24 @@ def exposure_block(name: str, *cells: Any) -> Rows:
     return [["Exposure", name], *([_PARAMETERS[field].label, values[field]] for field in _fields(name))]
 
 
+def is_trade(cells: Any) -> bool:
+    """Whether an exposure is the block of CVA_TRADE_EXPOSURE, or one that was typed like it."""
+    if type(cells) in (list, tuple) and len(cells) > 1 and isinstance(cells[1], list | tuple):
+        if "Volatility" in cells[1]:
+            return False
+        if "Rows" in cells[1] and "trade" in cells[0]:
+            return True
+    return is_block(cells, "Side") and is_block(cells, "Underlying") and is_block(cells, "Volatility")
+
+
 def read_exposure(cells: Any, valuation_date: date | None, place: str = "exposure") -> Exposure:
+    """Reads any exposure but a trade's, which `trade_block.block.read_ticket` reads."""
     refuse_lone_cell(cells, place, _MEND)
+    if is_trade(cells):
+        raise InputError(
+            f"{place}: this formula needs a value that follows one Brownian motion, and a real trade's does "
+            "not. Give a stylised exposure, such as CVA_SWAP_EXPOSURE. CVA_EXACT and CVA_WWM take the trade."
+        )
     if not _is_block(cells):
         from xlcva.cells.arguments.profile_table import read_profile
 

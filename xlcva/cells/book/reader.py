@@ -1,6 +1,7 @@
 """From a book's tables to a Book. Reading goes on after an error, so that all can be listed at once."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
@@ -15,6 +16,7 @@ from xlcva.cells.book.shapes.titles import AMOUNTS
 from xlcva.cells.book.synonyms import Synonyms
 from xlcva.cells.book.tables.counterparties import read_counterparties
 from xlcva.cells.book.tables.credit import read_curves
+from xlcva.cells.book.tables.jumps import read_jumps
 from xlcva.cells.book.tables.market import read_market
 from xlcva.cells.book.tables.netting_sets import read_netting_sets, read_profiles
 from xlcva.cells.book.tables.parties import NettingSets, implied_counterparties, listed_counterparties
@@ -96,7 +98,7 @@ class _Reader:
         tabulator = Tabulator(self._synonyms, basics.valuation_date if is_dated else None, notes)
         self._tabulate(tabulator, basics)
         # Desks that were saved from an older template have no sheet for these.
-        is_template = found.grids.keys() >= TABLES.keys() - {"holidays", "volatilities"}
+        is_template = found.grids.keys() >= TABLES.keys() - {"holidays", "volatilities", "jumps"}
         is_empty = is_template and not self._tables and not self._unreadable
         reading = Reading(found, notes, None, tabulator.uses, [], [], self._synonyms, None, is_empty)
         if is_empty:
@@ -184,7 +186,12 @@ class _Reader:
             if "credit" in tables:
                 discount = on.market.curve(basics.base_currency)
                 curves = read_curves(parties, tables["credit"], basics, discount, notes)
-        counterparties = read_counterparties(parties, curves, correlations, notes)
+        exposed = {*sets.owners.values(), settings.own_name}
+        jumps = read_jumps(tables.get("jumps"), on, parties.kind, exposed, notes)
+        counterparties = [
+            replace(party, jumps=jumps[party.name]) if party.name in jumps else party
+            for party in read_counterparties(parties, curves, correlations, notes)
+        ]
         for name, table in tabulator.made:
             notes.doubts_of(name, table)
         reading = reading._replace(trades=trades.as_read, checks=trades.checks, market=on)

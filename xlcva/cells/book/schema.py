@@ -31,6 +31,7 @@ _CORRELATION = ["Corr", "Correl", "Rho", "ρ"]
 _QUOTE_DATE = {
     "Quote date": [*QUOTE_DATE["Quote date"], *likely("As of, As of date, Valuation date, Curve date")]
 }
+JUMP = ["Jump", "Jump size", "Jump on default", "Default jump", *likely("Gap at default, Move at default")]
 _THEIRS = "counterparty their client amount csa"
 
 SETTING_NAMES = Headers({
@@ -122,6 +123,11 @@ TABLES = {
         "First": ["Factor 1", "Name 1", "First factor", *spare("risk")],
         "Second": ["Factor 2", "Name 2", "Second factor", *spare("risk")],
         "Correlation": [*_CORRELATION, "Value"],
+    }),
+    "jumps": Headers({
+        "Counterparty": _CREDIT_NAME,
+        "Factor": ["Factor name", "Risk factor", *likely("Currency pair, Pair, Underlying, Asset")],
+        "Jump at default": JUMP,
     }),
     "trades": TRADE_HEADERS,
     "notionals": Headers({

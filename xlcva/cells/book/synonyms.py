@@ -19,6 +19,7 @@ _ESSENTIAL = {
     "credit": ("Counterparty", "Tenor"),
     "netting_sets": ("Netting set", "Counterparty"),
     "factors": ("Factor", "Kind", "Currency"),
+    "jumps": ("Counterparty", "Factor"),
     "notionals": ("Trade", "Date", "Notional"),
     "fixings": ("Index", "Date", "Rate"),
     "holidays": ("Calendar", "Currency", "Date"),

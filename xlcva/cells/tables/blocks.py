@@ -58,6 +58,10 @@ class Block:
     def optional(self, name: str, kind: Kind[T], default: D) -> T | D:
         return self.required(name, kind) if name in self.values else default
 
+    def header(self, name: str) -> Header:
+        """The name as it was typed, with any unit."""
+        return self._coordinates[name][2] if name in self._coordinates else Header(name, "", name)
+
     def place(self, name: str) -> str:
         if self._grid is None or name not in self._coordinates:
             return f"{self.source}, {name}"

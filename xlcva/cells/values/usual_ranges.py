@@ -54,6 +54,8 @@ RANGES = {
     "spread volatility": Range("a credit spread's volatility", 0.05, 2.0),
     "exposure volatility": Range("an exposure's volatility", 0.002, 1.5),
     "dividend yield": Range("a dividend yield", 5e-4, 0.2),
+    "price jump": Range("a price's jump at default", 0.0101, 1.5),
+    "rate jump": Range("a rate's jump at default", 5e-4, 0.0999, "bp"),
     "correlation": Range("the largest correlation", 0.0101, 1.0),
 }
 PRICE_RATIO = 3.0

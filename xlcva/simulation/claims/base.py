@@ -12,6 +12,7 @@ from xlcva.arrays import Array
 from xlcva.errors import InputError
 from xlcva.market.market import CurveKey, Market
 from xlcva.simulation.cross_asset_model import largest_stdev
+from xlcva.simulation.jump_moves import PricePart
 from xlcva.simulation.rate_history import Observations
 from xlcva.simulation.snapshot import GaussianDraws, MarketSnapshot
 
@@ -23,7 +24,8 @@ class ClaimPricer(ABC):
     """Values some claims in scenarios, in today's money: the value at a date, times its discount factor.
 
     It is made from a snapshot, its claims, and today's prices and net units of all the portfolio's claims.
-    Deltas rest on its value doubling when all those prices double.
+    Deltas rest on its value doubling when all those prices double. On each date it multiplies the prices by
+    their `JumpMoves`.
     """
 
     priority: ClassVar[int] = 1
@@ -104,6 +106,11 @@ class Claims(ABC):
     @abstractmethod
     def present_values(self, market: Market) -> Array:
         """What a unit of each is worth today. For an option it is its price times a chance of exercise."""
+
+    @property
+    def price_parts(self) -> Sequence[PricePart]:
+        """What `prices` is the product of, up to a constant. Only a jump at default needs this."""
+        raise TypeError(f"{type(self).__name__} has no price_parts, and so cannot take a jump at default.")
 
     def resets(self) -> tuple[Array, float]:
         """The times at which they start or stop following the market, and the longest that one then runs."""

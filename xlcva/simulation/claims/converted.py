@@ -23,6 +23,7 @@ from xlcva.simulation.claims.base import ClaimPricer, Claims, LinearClaims, join
 from xlcva.simulation.claims.coupons import CouponClaims
 from xlcva.simulation.claims.pools import Members, Pieces, PoolPricer, bond_pieces, running
 from xlcva.simulation.claims.two_rates import TwoRatePricer
+from xlcva.simulation.jump_moves import JumpMoves, PricePart
 from xlcva.simulation.snapshot import MarketSnapshot
 
 _TYPICAL_VOLATILITY = 0.1
@@ -104,6 +105,12 @@ class ConvertedClaims(LinearClaims):
         own, foreign = (market.delivery_prices(each, self.deliveries) for each in self.assets)
         return self.coupons.prices(market) * foreign / own
 
+    @property
+    def price_parts(self) -> list[PricePart]:
+        ratio = ((self.foreign, 1.0), (self.currency, -1.0))
+        rate = (PricePart(asset, self.deliveries, power, self.fx_fixings) for asset, power in ratio)
+        return [*self.coupons.price_parts, *rate]
+
     def present_values(self, market: Market) -> Array:
         return self.prices(market) * _convexities(self, market)
 
@@ -152,7 +159,8 @@ class UnfixedPricer(TwoRatePricer):
                 np.array([pair.times, pair.deliveries, pair.starts, pair.ends]) - lives
             )
             terms = np.array([lives, pair.deliveries, paid - end + start - delivery, values])
-            pricers.append(cls(snapshot, pair.foreign, pair.currency, places, terms, units))
+            moves = JumpMoves(snapshot, pair)
+            pricers.append(cls(snapshot, pair.foreign, pair.currency, places, terms, units, moves))
         return pricers
 
 
@@ -171,10 +179,11 @@ class FixedPricer(PoolPricer):
             everyone, held = running(snapshot, pair.first_fixings, pair.lives), units[places]
             fixed_at = np.minimum(pair.fx_fixings[everyone.rows], snapshot.times[everyone.dates])
             pools = _pools(everyone.dates, fixed_at, held[everyone.rows] < 0)
+            moves = JumpMoves(snapshot, pair)
             for chosen in (pools == pool for pool in np.unique(pools)):
                 members = Members(everyone.dates[chosen], everyone.rows[chosen])
                 pieces = _pieces(snapshot, pair, members, fixed_at[chosen])
-                pricers.append(cls(snapshot, pair.currency, places, values, held, members, pieces))
+                pricers.append(cls(snapshot, pair.currency, places, values, held, members, pieces, moves))
         return pricers
 
 

@@ -14,6 +14,7 @@ from xlcva.products.cashflows import FloatingCoupons
 from xlcva.simulation.claims.base import ClaimPricer, Claims, joined, rough, taken
 from xlcva.simulation.claims.pools import PoolPricer, bond_pieces, running
 from xlcva.simulation.claims.zero_bonds import BondClaims, PaymentClaims, ZeroBondPricer, by_currency
+from xlcva.simulation.jump_moves import JumpMoves, PricePart
 from xlcva.simulation.rate_history import Observations
 from xlcva.simulation.snapshot import MarketSnapshot
 
@@ -58,6 +59,11 @@ class CouponClaims(BondClaims):
         paid = market.delivery_prices(self.currency, self.times)
         curve = market.curve(self.currency, self.index)
         return paid * curve.discount(self.starts) / curve.discount(self.ends)
+
+    @property
+    def price_parts(self) -> list[PricePart]:
+        growth = (PricePart(self.currency, times, power, fixed) for power, times, fixed in self.bonds)
+        return [PricePart(self.currency, self.times), *growth]
 
     @property
     def first_fixings(self) -> Array:
@@ -114,6 +120,10 @@ class CouponOptions(Claims):
     def curves(self, market: Market) -> set[CurveKey]:
         return self.coupons.curves(market)
 
+    @property
+    def price_parts(self) -> list[PricePart]:
+        return self.coupons.price_parts
+
     def observations(self, sizes: Array) -> Iterator[Observations]:
         yield Observations(self.currency, "fixing", self.fixings, self.lives, sizes)
         compounds = (self.fixings == math.inf) & (self.starts < self.ends)
@@ -145,7 +155,8 @@ class AccruingCouponPricer(PoolPricer):
                 pool, at = taken(coupons, chosen), places[chosen]
                 members = running(snapshot, pool.first_fixings, pool.lives)
                 pieces = [bond_pieces(snapshot, currency, members, pool.bonds, pool.times)]
-                pricers.append(cls(snapshot, currency, at, prices[at], units[at], members, pieces))
+                moves = JumpMoves(snapshot, pool)
+                pricers.append(cls(snapshot, currency, at, prices[at], units[at], members, pieces, moves))
         return pricers
 
 

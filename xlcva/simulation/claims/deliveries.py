@@ -9,6 +9,7 @@ from xlcva.arrays import Array, dot
 from xlcva.market.market import CurveKey, Market
 from xlcva.products.cashflows import Delivery
 from xlcva.simulation.claims.base import ClaimPricer, Claims, LinearClaims, rough
+from xlcva.simulation.jump_moves import JumpMoves, PricePart
 from xlcva.simulation.snapshot import GaussianDraws, MarketSnapshot
 
 
@@ -21,6 +22,7 @@ class EquityDeliveryPricer(ClaimPricer):
         self._key, self._places = snapshot.price(claims.equity), claims.places
         times = snapshot.times[: snapshot.dates_before(claims.lives.max())]
         self._prices = (times[:, None] < claims.lives) * prices[self._places]
+        self._prices *= JumpMoves(snapshot, claims).table(slice(times.size))
         self._amounts = self._prices @ units[self._places]
 
     def value(self, draws: GaussianDraws) -> Array:
@@ -59,3 +61,7 @@ class DeliveryClaims(LinearClaims):
 
     def prices(self, market: Market) -> Array:
         return market.delivery_prices(self.equity, self.times)
+
+    @property
+    def price_parts(self) -> list[PricePart]:
+        return [PricePart(self.equity, self.times)]

@@ -14,6 +14,7 @@ from xlcva.numerics.option_formulas import black
 from xlcva.products.cashflows import Option
 from xlcva.simulation.claims.base import ClaimPricer, Claims, rough
 from xlcva.simulation.cross_asset_model import option_stdev
+from xlcva.simulation.jump_moves import JumpMoves, PricePart
 from xlcva.simulation.snapshot import GaussianDraws, MarketSnapshot
 
 _TYPICAL_PREMIUM = 0.3
@@ -64,6 +65,7 @@ class ExchangePricer(ClaimPricer):
 
     def __init__(self, snapshot: MarketSnapshot, claims: ExchangeClaims, prices: Array, units: Array) -> None:
         self._snapshot, self._claims, self._prices, self._units = snapshot, claims, prices, units
+        self._moves = JumpMoves(snapshot, claims)
 
     @abstractmethod
     def sides(self, row: int, now: Array) -> Sides:
@@ -79,6 +81,8 @@ class ExchangePricer(ClaimPricer):
                 now = snapshot.times[: snapshot.dates_before(life := shared[-1])]
                 *sides, stdev = self.sides(row, now)
                 logs = [self._draws.variable(loadings, dot(loadings, loadings) / 2) for loadings in sides]
+                for side, log in enumerate(logs if self._moves else ()):
+                    log += np.log(self._moves.table(slice(now.size), [row + side]))
                 gap = logs[0] - logs[1]
                 growths = [np.exp(log) * (now < life)[:, None] for log in logs]
             place = claims.places.start + row
@@ -158,6 +162,11 @@ class OptionClaims(ExchangeClaims):
     def prices(self, market: Market) -> Array:
         cash, underlying = (market.delivery_prices(asset, self.times) for asset in self.assets)
         return np.where(self.is_strike, cash * self.strikes, underlying)
+
+    @property
+    def price_parts(self) -> list[PricePart]:
+        cash = self.is_strike.astype(float)
+        return [PricePart(self.currency, self.times, cash), PricePart(self.underlying, self.times, 1 - cash)]
 
     def stdevs(self, market: Market) -> Array:
         return option_stdev(market, self.underlying, self.currency, 0.0, self.times[::2])

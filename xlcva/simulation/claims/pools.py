@@ -7,6 +7,7 @@ import numpy as np
 
 from xlcva.arrays import Array, IntArray, dot
 from xlcva.simulation.claims.base import ClaimPricer
+from xlcva.simulation.jump_moves import JumpMoves
 from xlcva.simulation.snapshot import GaussianDraws, MarketSnapshot
 
 
@@ -88,11 +89,13 @@ class PoolPricer(ClaimPricer):
         units: Array,
         members: Members,
         pieces: Sequence[Pieces],
+        moves: JumpMoves,
     ) -> None:
         self._places, self._values, self._members, self._pieces = places, values, members, pieces
         dates, nodes = members.dates, snapshot.grid.nodes
         self._count = count = members.count_of_dates
-        amounts = (values * units)[members.rows]
+        self._moves = moves.at(*members)
+        amounts = (values * units)[members.rows] * self._moves
         self._total = np.bincount(dates, amounts, count).astype(float)
         shares = amounts / np.where(self._total, self._total, 1.0)[dates]
         width = nodes.shape[1] + 1
@@ -103,7 +106,7 @@ class PoolPricer(ClaimPricer):
             return np.cumsum(at_cuts[:, :0:-1], axis=1)[:, ::-1]
 
         self._fx = snapshot.price(currency)
-        self._key = ("pool", snapshot.mpor, len(snapshot.variables))
+        self._key = ("pool", id(snapshot), len(snapshot.variables))
         kernels = snapshot.variables[self._key] = {}
         for each, cuts in zip(pieces, self._cuts, strict=True):
             kernel = before(cuts, each.levels)
@@ -143,7 +146,7 @@ class PoolPricer(ClaimPricer):
                     total += turned(response * each.sensitivities, cuts, each.slopes)
         for row, total in enumerate(added):
             adjoints[row, self._places] += (
-                np.bincount(self._members.rows, total, self._places.size) * self._values
+                np.bincount(self._members.rows, total * self._moves, self._places.size) * self._values
             )
 
 

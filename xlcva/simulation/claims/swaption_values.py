@@ -16,6 +16,7 @@ from xlcva.numerics.quadrature import gauss, lagrange
 from xlcva.simulation.claims.coupons import CouponClaims
 from xlcva.simulation.claims.pools import running
 from xlcva.simulation.claims.zero_bonds import RateState, ZeroBondPricer, series_factorials
+from xlcva.simulation.jump_moves import JumpMoves
 from xlcva.simulation.snapshot import GaussianDraws, MarketSnapshot
 
 # Exercise passes from no to yes over this much of u. With a sharp step, a small bump would tip no scenario
@@ -43,13 +44,17 @@ class BeforeExpiry:
     """
 
     def __init__(self, swaption: OneSwaption, snapshot: MarketSnapshot, state: RateState) -> None:
-        flows, weights, prices, expiry, (boundaries, signs, stdevs) = swaption
-        model, stdev, end = (
-            snapshot.model(flows.currency),
-            swaption.stdev(snapshot),
-            min(expiry, flows.breaks[0]),
-        )
-        self.dates = slice(snapshot.dates_before(end))
+        flows, weights, prices, expiry, exercise = swaption
+        model, stdev = snapshot.model(flows.currency), swaption.stdev(snapshot)
+        end = min(expiry, flows.breaks[0])
+        self.dates, common = slice(snapshot.dates_before(end)), np.ones(1)
+        if moves := JumpMoves(snapshot, flows):
+            # Until expiry a jump moves the flows in the same ratios on every date, so one boundary serves.
+            first, last = snapshot.times.argmin(), flows.times.argmax()
+            prices = prices * moves.at(first, slice(None))
+            common = common * moves.table(self.dates, [last]) / moves.at(first, [last])
+            exercise = Exercise.solved(weights * prices, exercise.stdevs, np.zeros(prices.size, np.intp))
+        boundaries, signs, stdevs = exercise
         now, (x, variance, exchange) = snapshot.times[self.dates, None], state.first(self.dates.stop)
         left, variance = np.maximum(expiry - now, 0.0), variance[:, None]
         to_expiry, decay = model.bond_sensitivity(left), np.exp(-model.mean_reversion * left) / stdev
@@ -64,7 +69,7 @@ class BeforeExpiry:
             beta = to_expiry + decay * own
             np.exp(-beta * (x + beta * variance / 2), out=bond)
             bond *= normal.cdf(score - signs[0] * own * unknown)
-        self._scale = (1.0 if exchange is None else exchange) * (now < end)
+        self._scale = (1.0 if exchange is None else exchange) * (now < end) * common
         self.value = np.tensordot(weights @ self._shares, self._bonds, 1) * self._scale
 
     def adjoints(self, weights: Array) -> Array:
@@ -104,7 +109,8 @@ class Exercised:
         drawn = loadings @ draws.z[window] + (dot(loadings, draws.drift[window, None]) - less)[..., None]
 
         self._coupons, amounts = np.exp(drawn[:, 1:]), np.zeros((now.size, 1, lanes.max(initial=0)))
-        amounts[dates, 0, lanes - 1] = (weights * prices)[rows]
+        self._moves = JumpMoves(snapshot, flows).at(dates + first, rows)
+        amounts[dates, 0, lanes - 1] = (weights * prices)[rows] * self._moves
         self._swap = (amounts @ self._coupons)[:, 0]
         self._unfixed = ZeroBondPricer(snapshot, [flows], prices, weights)
         unfixed = self._unfixed.value_in(state)[first:]
@@ -128,7 +134,7 @@ class Exercised:
         self._unfixed.accumulate_adjoint(exercised, found)
         dates, lanes, rows = self._running
         by_lane = self._coupons @ exercised[self.dates].transpose(0, 2, 1)
-        np.add.at(found.T, rows, by_lane[dates, lanes] * prices[rows, None])
+        np.add.at(found.T, rows, by_lane[dates, lanes] * (prices[rows] * self._moves)[:, None])
         # A flow also moves the boundary, where the swap that is entered may by now be worth a lot.
         at_boundary = prices * np.exp(-stdevs * (boundaries + stdevs / 2))
         slope = max(-signs[0] * (amounts * stdevs) @ at_boundary, 1e-100)

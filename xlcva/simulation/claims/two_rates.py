@@ -8,6 +8,7 @@ from xlcva.arrays import Array, IntArray, dot
 from xlcva.numerics import hermite
 from xlcva.simulation.claims.base import ClaimPricer
 from xlcva.simulation.claims.zero_bonds import live_blocks, series_factorials
+from xlcva.simulation.jump_moves import JumpMoves
 from xlcva.simulation.snapshot import GaussianDraws, MarketSnapshot
 
 _ENTRIES_AT_ONCE = 2**13
@@ -34,11 +35,12 @@ class TwoRatePricer(ClaimPricer):
         places: IntArray,
         terms: Array,
         units: Array,
+        moves: JumpMoves,
     ) -> None:
         self._times, self._models = snapshot.times, (snapshot.model(currency), snapshot.model(other))
         self._keys = snapshot.rate(currency), snapshot.price(currency), snapshot.rate(other)
         order = np.argsort(terms[0], kind="stable")
-        self._places = places[order]
+        self._places, self._moves, self._rows = places[order], moves, order
         self._lives, self._maturities, self._tails, self._values = terms[:, order]
         self._amounts = self._values * units[self._places]
         self._count = snapshot.dates_before(self._lives[-1])
@@ -53,6 +55,7 @@ class TwoRatePricer(ClaimPricer):
             beta = -first.bond_sensitivity(left + (self._maturities - self._lives)[claims])
             gamma = -self._tails[claims] * np.exp(-second.mean_reversion * left)
             alive = (left > 0) * np.exp(-beta * gamma * self._covariance[dates, None])
+            alive *= self._moves.table(dates, self._rows[claims])
             ms, ns = self._factorials.shape
             yield dates, claims, _powers(1.0, beta, ns), _powers(alive, gamma, ms)
 

@@ -14,6 +14,7 @@ from xlcva.market.market import CurveKey, Market
 from xlcva.numerics import hermite
 from xlcva.products.cashflows import Payments
 from xlcva.simulation.claims.base import ClaimPricer, Claims, LinearClaims, rough
+from xlcva.simulation.jump_moves import JumpMoves, PricePart
 from xlcva.simulation.snapshot import GaussianDraws, MarketSnapshot
 
 _SERIES_ERROR = 1e-7
@@ -101,17 +102,18 @@ class ZeroBondPricer(ClaimPricer):
         order = np.argsort(lives, kind="stable")
         self._places = np.concatenate([np.r_[claims.places] for claims in group])[order]
         self._lives, self._tails = lives[order], tails[order]
+        self._moves, self._rows = JumpMoves(snapshot, *group), order
         self._prices = prices[self._places]
         self._amounts = self._prices * units[self._places]
         self._count = snapshot.dates_before(self._lives[-1])
 
     def _blocks(self) -> Iterator[tuple[slice, slice, Array, Array]]:
-        """Yields a slice of dates, the claims alive on any of them, 1 or 0 for alive on each, and their β."""
+        """Yields some dates, the claims alive on any of them, their `JumpMoves` or 0 on each, and β."""
         for dates, claims, left in live_blocks(self._times[: self._count], self._lives, _ENTRIES_AT_ONCE):
             yield (
                 dates,
                 claims,
-                (left > 0).astype(float),
+                (left > 0) * self._moves.table(dates, self._rows[claims]),
                 -self._model.carried_back(self._tails[claims], left),
             )
 
@@ -185,6 +187,10 @@ class PaymentClaims(BondClaims):
 
     def prices(self, market: Market) -> Array:
         return market.delivery_prices(self.currency, self.times)
+
+    @property
+    def price_parts(self) -> list[PricePart]:
+        return [PricePart(self.currency, self.times)]
 
     @property
     def bond_maturities(self) -> Array:

@@ -49,6 +49,7 @@ _COLUMNS = {
     "Region, Model, y0, Kappa, Theta, Sigma, Jump rate, Jump mean",
     "credit": "Counterparty, Tenor, Spread (bp), Quoted spread (bp), Upfront, Coupon (bp)",
     "correlations": "First, Second, Correlation",
+    "jumps": "Counterparty, Factor, Jump at default",
     "rates": "Currency, Index, Tenor, Zero rate, Par rate, Discount factor, Forward points, "
     + ", ".join(["Basis spread (bp)", *_RARE["rates"]]),
     "factors": "Factor, Kind, Currency, Spot, Volatility, Mean reversion, Dividend yield",
@@ -65,7 +66,9 @@ FORMS["settings"] = ["Setting", "Value", "Note"]
 _NAME, _WORD = (24, style.INDENT), (14, style.INDENT)
 _AMOUNT, _DATE = (17, style.MONEY), (12, style.DATE)
 _PERCENTAGES = {
-    **dict.fromkeys(["Recovery", "Spread volatility", "Dividend yield", "Upfront"], "0.00%"),
+    **dict.fromkeys(
+        ["Recovery", "Spread volatility", "Dividend yield", "Upfront", "Jump at default"], "0.00%"
+    ),
     **dict.fromkeys(["Zero rate", "Par rate", "Forward rate", "Rate", "Spread", "Second spread"], "0.000%"),
     "Volatility": "0.000%",
 }

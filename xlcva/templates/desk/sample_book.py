@@ -18,6 +18,7 @@ _ZERO_RATES_BP = {
     ("EUR", None): (194, 196, 205, 216, 236, 252, 272, 291, 295),
     ("EUR", "EURIBOR6M"): (213, 216, 225, 235, 253, 267, 284, 300, 301),
     ("GBP", None): (379, 367, 361, 364, 375, 388, 407, 430, 446),
+    ("ZAR", None): (668, 655, 652, 664, 701, 742, 793, 838, 846),
 }
 _CDS_TENORS = ("1Y", "3Y", "5Y", "7Y", "10Y")
 # Recovery, spread volatility, then par spreads in bp.
@@ -40,16 +41,18 @@ _CREDITS |= {
     "Kestrel Point Assurance": (0.40, None, 55, 92, 127, 150, 169),
     "Larchmont Tooling": (0.40, None, 30, 52, 72, 88, 103),
 }
+_POWER = "Nettlekop Power"
+_CREDITS[_POWER] = (0.25, 0.45, 172, 231, 288, 321, 344)
 _UNQUOTED = "Marlpit Brewing"
 _SERVICES, _FINANCE, _INDUSTRY = "Consumer services", "Financials", "Industrials"
 _TRAITS = zip(
     (*_CREDITS, _UNQUOTED),
-    ("BB-", "A-", "BB+", "AA", "BBB", "B+", "BB", "A+", "A+", "Baa2", "Baa3", "BBB", "A", "BBB-"),
+    ("BB-", "A-", "BB+", "AA", "BBB", "B+", "BB", "A+", "A+", "Baa2", "Baa3", "BBB", "A", "BB-", "BBB-"),
     (
         *(_SERVICES, "Utilities", _INDUSTRY, _FINANCE, _INDUSTRY, _FINANCE, _SERVICES, _FINANCE, _FINANCE),
-        *(_INDUSTRY, _SERVICES, _FINANCE, _INDUSTRY, _SERVICES),
+        *(_INDUSTRY, _SERVICES, _FINANCE, _INDUSTRY, "Utilities", _SERVICES),
     ),
-    ("North America" if letter == "N" else "Europe" for letter in "NENEENEENNEENE"),
+    map({"N": "North America", "E": "Europe", "A": "Africa"}.get, "NENEENEENNEENAE"),
     strict=True,
 )
 _SWAP_TENORS = ("1Y", "2Y", "5Y", "10Y", "15Y")
@@ -160,6 +163,10 @@ _NETTING_SETS = {
         | {"Type": "swaption", "Call/Put": "receiver"},
         _swap("receive", "GBP", 10, "2027-01-21", "2042-01-21", 0.043) | {"Break": date(2032, 1, 21)},
     ],
+    "Nettlekop CSA": [
+        _outright("fx forward", "buy", "USDZAR", 12e6, "2027-12-21", 17.85),
+        _outright("fx forward", "buy", "USDZAR", 10e6, "2028-12-21", 18.4),
+    ],
 }
 _TRADES = [{"Netting set": name} | trade for name, trades in _NETTING_SETS.items() for trade in trades]
 _DECEMBER = [day for day in (TODAY - timedelta(back) for back in range(13, 0, -1)) if day.weekday() < 5]
@@ -194,6 +201,7 @@ TABLES: dict[str, list[Record]] = {
         ("Greystoke", _RETAIL),
         ("Halvern CSA", _BANK, 1e6, 1e6, 10, 100e3),
         ("Marlpit", _UNQUOTED),
+        ("Nettlekop CSA", _POWER, 0, 0, 14),
     ),
     "counterparties": _records(
         "Counterparty, Rating, Sector, Region, Recovery, Spread volatility, Proxy",
@@ -217,12 +225,13 @@ TABLES: dict[str, list[Record]] = {
         *((_FUND, "SHARES", -0.6), (_FUND, "USD", -0.15)),
         *((_RETAIL, "GBPUSD", -0.5), (_RETAIL, "EURUSD", -0.3), (_RETAIL, "GBP", -0.15)),
         *((_BANK, "SHARES", -0.4), (_BANK, "EUR", -0.2), (_US, "SHARES", -0.35)),
-        (_UNQUOTED, "GBP", -0.3),
+        *((_UNQUOTED, "GBP", -0.3), (_POWER, "USDZAR", 0.45)),
         *(("USD", "EUR", 0.6), ("USD", "GBP", 0.65), ("EUR", "GBP", 0.7), ("EURUSD", "GBPUSD", 0.7)),
         *(("USD", "EURUSD", -0.2), ("USD", "GBPUSD", -0.15), ("EUR", "EURUSD", 0.1), ("GBP", "GBPUSD", 0.1)),
         *(("SHARES", "USD", 0.2), ("SHARES", "EUR", 0.15), ("SHARES", "GBP", 0.15)),
         *(("SHARES", "EURUSD", 0.2), ("SHARES", "GBPUSD", 0.25)),
     ),
+    "jumps": _records("Counterparty, Factor, Jump at default", (_POWER, "USDZAR", 0.35)),
     "rates": _records(
         "Currency, Index, Tenor, Zero rate",
         *(
@@ -236,8 +245,10 @@ TABLES: dict[str, list[Record]] = {
         ("USD", "rate", "USD", None, 0.0095, 0.04),
         ("EUR", "rate", "EUR", None, 0.0075, 0.03),
         ("GBP", "rate", "GBP"),
+        ("ZAR", "rate", "ZAR", None, 0.013, 0.05),
         ("EURUSD", "fx", "USD", 1.155, 0.08),
         ("GBPUSD", "fx", "USD", 1.32, 0.085),
+        ("USDZAR", "fx", "ZAR", 17.3, 0.13),
         ("SHARES", "equity", "USD", 6000, 0.19, None, 0.013),
     ),
     "volatilities": _records(

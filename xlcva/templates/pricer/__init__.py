@@ -1,29 +1,17 @@
-"""The pricer: one counterparty and one exposure, priced by every method, on one page.
+"""The pricer: one counterparty and one trade, priced by every method.
 
-Start with inputs.py, the cells to fill in. workings.py calculates beside the page, and results.py shows the
-prices, checks and charts on it.
+Start with ticket.py, the first sheet. stylised.py prices the paper's exposures on the same credit, and
+model.py has the model's detail. inputs.py, workings.py and results.py hold what those sheets share.
 """
 
 from xlcva.templates.builder.workbook import Workbook
-from xlcva.templates.pricer import inputs, results, workings
-
-_PAGE = [19, 17, 14, 1.5, 24, 14, 1.5, 27, 13, 13, 13, 13, 14, 13]
-_BESIDE = [4, 12, 12, 12, 4, 22, *[12] * 12, 4, *[12] * 12]
+from xlcva.templates.pricer import model, stylised, ticket
 
 
 def build() -> Workbook:
     book = Workbook("CVA pricer")
-    # One sheet, so that every program prints and exports the one page.
-    sheet = book.sheet("Pricer", _PAGE + _BESIDE, one_page=True)
-    sheet.banner(
-        "CVA pricer, with wrong-way risk",
-        "Type in the blue-on-cream cells, and a percentage with its sign, as in 40%. "
-        "Greyed cells are not in use. The sample, Sample Steel, is made up.",
-        columns=len(_PAGE),
-    )
-    inputs.write(sheet)
-    results.write(sheet, workings.write(sheet))
-    sheet.native.print_area("A1:N51")
-    sheet.native.set_zoom(90)
-    sheet.native.set_selection("F15")
+    front, second, last = (each.add_sheet(book) for each in (ticket, stylised, model))
+    curves = model.write(last)
+    ticket.write(front, curves)
+    stylised.write(second, curves)
     return book

@@ -1,6 +1,8 @@
-"""The prices, checks and charts of the pricer's page."""
+"""What a sheet of the pricer shows of its workings: tiles, the methods side by side, a status and charts."""
 
-from xlcva.cells.arguments.curves.result_tables import CURVE_COLUMNS
+from collections.abc import Mapping, Sequence
+
+from xlcva.cells.files.addresses import Area
 from xlcva.templates.builder import style
 from xlcva.templates.builder.charts import Chart, Series
 from xlcva.templates.builder.style import (
@@ -8,132 +10,99 @@ from xlcva.templates.builder.style import (
     CENTRE,
     HEADER,
     INDENT,
-    LABEL,
     MONEY,
     NOTE,
     RESULT,
     RIGHT,
     WRAP,
     Style,
-    number,
 )
-from xlcva.templates.builder.workbook import Sheet, dashed
-from xlcva.templates.pricer.inputs import DOUBTED
+from xlcva.templates.builder.workbook import Sheet
 from xlcva.templates.pricer.workings import METHODS, Workings
 
+PAGE_WIDTHS = [27, 13, 13, 13, 13, 14, 13]
+"""Of the columns H to N, where the results are."""
 _ALL_WELL = "Every figure is calculated. If one fails, the reason and the mend show here."
 _NO_ADD_IN = "The formulas cannot be calculated here. Run `xlcva install`, or `xlcva install --libreoffice`."
+_FELLER = (
+    "Monte Carlo is over 1% from the exact price, since Feller's condition fails. The exact price holds. "
+    "On the sheet Model, shorten the Monte Carlo step. "
+)
 
 
-def write(sheet: Sheet, workings: Workings) -> None:
-    _headline(sheet)
-    _prices(sheet, workings)
-    _checks(sheet, workings)
-    _status(sheet, workings)
-    _charts(sheet, workings)
-
-
-def _headline(sheet: Sheet) -> None:
+def tiles(sheet: Sheet, prefix: str, others: Mapping[str, tuple[str, Style]]) -> None:
+    """Writes the CVA across H4:N7, and beside it three `others`: by label, a formula and its look."""
     dark: Style = {"bg_color": style.NAVY, "font_color": "#FFFFFF"}
     sheet.write("H4", "CVA, exact", style.TILE_LABEL | dark)
-    sheet.formula("H5:H7", "price_exact", style.TILE | MONEY | CENTRE | dark | {"font_size": 24}, merge=True)
-    for first, last, label, text, look in [
-        ("I", "J", "With no wrong-way risk", "price_independent", MONEY),
-        ("K", "L", "Wrong-way add-on", "price_exact-price_independent", style.SIGNED_MONEY),
-        ("M", "N", "Running premium", "L11", number('0.00" bp"')),
-    ]:
+    large = style.TILE | MONEY | CENTRE | dark | {"font_size": 24}
+    sheet.formula("H5:H7", f"{prefix}price_exact", large, merge=True)
+    for first, last, (label, (text, look)) in zip("IKM", "JLN", others.items(), strict=True):
         sheet.write(f"{first}4:{last}4", label, style.TILE_LABEL | style.TILE_EDGE)
         sheet.formula(f"{first}5:{last}7", text, style.TILE | look | CENTRE | style.TILE_EDGE, merge=True)
 
 
-def _prices(sheet: Sheet, workings: Workings) -> None:
-    sheet.section("H9:N9", "The methods, side by side")
-    headers = ["Method", "CVA", "Std error", "Upfront (bp)", "Running (bp)", "v. independent", "v. exact"]
-    sheet.rows("H10", [headers], [HEADER, HEADER | RIGHT])
-    for index, (method, (label, _)) in enumerate(METHODS.items()):
-        row, look = 11 + index, RESULT | BOLD if method == "exact" else RESULT
-        cva, error, running = (workings.prices.cell(index, column).local for column in range(3))
+def methods(sheet: Sheet, top: int, workings: Workings, more: Mapping[str, str]) -> None:
+    """Writes 8 rows from `top`. `more` has two further columns by header, as formulas of a {price}."""
+    sheet.section(f"H{top}:N{top}", "The methods, side by side")
+    headers = ["Method", "CVA", "Std error", *more, "v. independent", "v. exact"]
+    sheet.rows(f"H{top + 1}", [headers], [HEADER, HEADER | RIGHT])
+    for index, (method, label) in enumerate(METHODS.items()):
+        row, look = top + 2 + index, RESULT | BOLD if method == "exact" else RESULT
+        cva, error = (workings.prices.cell(index, column).local for column in range(2))
         sheet.rows(f"H{row}:J{row}", [[label]], look)
-        price = sheet.formula(f"I{row}", cva, look | MONEY, name=f"price_{method}").local
+        price = sheet.formula(f"I{row}", cva, look | MONEY, name=f"{workings.prefix}price_{method}").local
         if method == "mc":
-            sheet.formula(f"J{row}", error, look | MONEY, name="standard_error")
-        sheet.formula(f"K{row}", f"10000*{price}/ABS(amount)", look | style.DECIMAL)
-        sheet.formula(f"L{row}", f"10000*{running}", look | style.DECIMAL)
-        for column, base in [("M", "price_independent"), ("N", "price_exact")]:
+            sheet.formula(f"J{row}", error, look | MONEY, name=f"{workings.prefix}standard_error")
+        for column, (header, text) in zip("KL", more.items(), strict=True):
+            shown = style.DECIMAL if header.endswith("(bp)") else style.SIGNED_MONEY
+            sheet.formula(f"{column}{row}", text.format(price=price, index=index + 1), look | shown)
+        for column, other in (("M", "independent"), ("N", "exact")):
+            base = f"{workings.prefix}price_{other}"
             sheet.formula(f"{column}{row}", f'IF({base}=0,"–",{price}/{base}-1)', look | style.CHANGE)
     footnote = (
         "* The copula's ρ links the exposure to the default time: it is not the ρ of the other methods."
     )
-    sheet.write("H16", footnote, NOTE)
+    sheet.write(f"H{top + 7}", footnote, NOTE)
 
 
-def _checks(sheet: Sheet, workings: Workings) -> None:
-    sheet.section("H18:N18", "Checks")
-    hazards, errors = (
-        workings.curve.column(CURVE_COLUMNS.index(c)).local for c in ("Hazard rate", "Repricing error (bp)")
-    )
-    blank = f'SUMPRODUCT(({workings.curve.column(0).local}<>"")*1)-COUNT({hazards})'
-    worst = f"MAX(MAX({errors}),-MIN({errors}))"
-    quotes = [
-        '"Quotes in the curve"',
-        f"COUNT({hazards})",
-        f'IF({blank}>0,"warning","ok")',
-        f'IF({blank}>0,{blank}&" left out for having no quote. ","")'
-        f'&"The largest repricing error is "&TEXT({worst},"0.000")&" bp."',
-    ]
-    checks = [
-        [dashed(workings.checks.cell(i, j).local) for j in range(4)] for i in range(workings.checks.height)
-    ]
-    codes = ["0", "0.00", "0.00%", "0.0%", "0.0%", "+0.0%;-0.0%;0.0%"]
-    row = 19
-    for (name, value, verdict, note), code in zip([quotes, *checks], codes, strict=True):
-        last = row + (row > 19)
-        sheet.formula(f"H{row}:H{last}", name, LABEL, merge=True)
-        sheet.formula(f"I{row}:I{last}", value, RESULT | number(code), merge=True)
-        sheet.formula(f"J{row}:J{last}", verdict, RESULT | CENTRE, merge=True)
-        sheet.formula(f"K{row}:N{last}", note, LABEL | NOTE | WRAP | INDENT | {"font_size": 8}, merge=True)
-        row = last + 1
-    sheet.highlight("J19:J29", 'J19="ok"', {"font_color": style.GREEN})
-    sheet.highlight("J19:J29", 'J19="warning"', style.WARNING)
-
-
-def _status(sheet: Sheet, workings: Workings) -> None:
-    """Shows the reason for the first error in the prices, the checks or a chart, or else any doubts."""
-    sheet.section("Z40:AF40", "Reasons for errors, and values in doubt")
+def status(sheet: Sheet, at: str, workings: Workings, first: Area, doubts: Sequence[str]) -> None:
+    """Shows the reason for the first error, looking in `first` before the rest, or else any `doubts`."""
+    prefix = workings.prefix
+    sheet.section("AA12:AF12", "Reasons for errors, and values in doubt")
     watched = {
+        first.local: "",
         workings.prices.local: "",
         workings.checks.local: "Checks: ",
         workings.ladder.local: "Chart of CVA against correlation: ",
         workings.epe.local: "Chart of EPE: ",
     }
     text = '""'
-    for row, (cells, where) in reversed(list(enumerate(watched.items(), 41))):
-        reason = sheet.formula(f"Z{row}", f"CVA_WHY({cells})").local
+    for row, (cells, where) in reversed(list(enumerate(watched.items(), 13))):
+        reason = sheet.formula(f"AA{row}", f"CVA_WHY({cells})").local
         text = f'IF({reason}<>"","{where}"&{reason},{text})' if where else f'IF({reason}<>"",{reason},{text})'
-    sheet.formula("Z45", f'IFERROR({text},"{_NO_ADD_IN}")', name="reason")
-    said = [sheet.formula(f"AC{row}", item.doubt).local for row, item in enumerate(DOUBTED, 41)]
-    for row, table in enumerate((workings.curve, workings.discount), 41 + len(said)):
-        notes = table.column(table.width - 1).local
-        # Only doubts about the quotes count here: the recovery's own cell reports any about the recovery.
-        has_doubt = f'ISNUMBER(FIND("Check quotes",{notes}))'
-        doubt = f'IFERROR(INDEX({notes},MATCH(TRUE,{has_doubt},0))&". ","")'
-        said.append(sheet.formula(f"AC{row}", doubt, array=True).local)
-    sheet.formula("Z46", f'IFERROR({"&".join(said)},"")', name="doubts")
-    shown = f'IF(reason<>"",reason,IF(doubts<>"",doubts,"{_ALL_WELL}"))'
-    sheet.formula(
-        "H30:N32", shown, NOTE | WRAP | INDENT | {"bg_color": style.MIST}, merge=True, name="status"
+    reason, doubted = f"{prefix}reason", f"{prefix}doubts"
+    sheet.formula("AA19", f'IFERROR({text},"{_NO_ADD_IN}")', name=reason)
+    exact, gap = f"{prefix}price_exact", f"ABS({prefix}price_mc-{prefix}price_exact)"
+    is_off = (
+        f'AND({workings.checks.cell(0, 2).local}="note",{gap}>0.01*{exact},{gap}>4*{prefix}standard_error)'
     )
-    sheet.highlight("H30:N32", 'AND(reason="",doubts<>"")', style.WARNING)
-    sheet.highlight("H30:N32", f'$H$30<>"{_ALL_WELL}"', style.BAD)
+    every = [*doubts, f'IF({is_off},"{_FELLER}","")']
+    said = [
+        sheet.formula(f"AD{row}", each, array="MATCH" in each).local for row, each in enumerate(every, 13)
+    ]
+    sheet.formula("AA20", f'IFERROR({"&".join(said)},"")', name=doubted)
+    shown = f'IF({reason}<>"",{reason},IF({doubted}<>"",{doubted},"{_ALL_WELL}"))'
+    look = NOTE | WRAP | INDENT | {"bg_color": style.MIST}
+    box = sheet.formula(at, shown, look, merge=True, name=f"{prefix}status")
+    sheet.highlight(at, f'AND({reason}="",{doubted}<>"")', style.WARNING)
+    sheet.highlight(at, f'{str(box).partition("!")[2]}<>"{_ALL_WELL}"', style.BAD)
 
 
-def _charts(sheet: Sheet, workings: Workings) -> None:
-    sheet.section("AH4:AS4", "What the charts show")
+def charts(sheet: Sheet, workings: Workings, epe_at: str, ladder_at: str) -> None:
+    sheet.section("AH4:AQ4", "What the charts show")
     header, amounts = HEADER | RIGHT, [style.DECIMAL, MONEY]
-    survival = sheet.mirror("AH5", workings.survival, [style.DECIMAL, style.PERCENT], header=header).body
-    epe = sheet.mirror("AJ5", workings.epe, amounts, header=header)
-    ladder = sheet.mirror("AO5", workings.ladder, amounts, header=header | style.SHRINK)
-    pillars = Series("Survival", survival.column(0), survival.column(1))
+    epe = sheet.mirror("AH5", workings.epe, amounts, header=header)
+    ladder = sheet.mirror("AM5", workings.ladder, amounts, header=header | style.SHRINK)
     by_rho = [
         Series.from_table(epe, 1, colour=style.GREY, line="dash"),
         Series.from_table(epe, 2, colour=style.TEAL),
@@ -142,25 +111,12 @@ def _charts(sheet: Sheet, workings: Workings) -> None:
     ]
     by_method = [Series.from_table(ladder, column) for column in (1, 2, 3)]
     by_method.append(Series.from_table(ladder, 4, colour=style.GREY, line="dash"))
-    here = Series(
-        "Your ρ", sheet.area("F15"), sheet.area("I11"), colour=style.RED, line="none", marker="circle"
-    )
-    chart = Chart(
-        "Survival curve", [pillars], x_title="Years", y_format="0%", x_range=(0, None), y_range=(None, 1)
-    )
-    sheet.chart("A34:C51", chart)
+    rho, price = (sheet.book.area(workings.prefix + name) for name in ("correlation", "price_exact"))
+    by_method.append(Series("Your ρ", rho, price, colour=style.RED, line="none", marker="circle"))
+    money = "#,##0"
+    title = "Discounted EPE, by correlation"
+    sheet.chart(epe_at, Chart(title, by_rho, x_title="Years", y_format=money, x_range=(0, None)))
+    title, across = "CVA against correlation", "Correlation ρ"
     sheet.chart(
-        "E34:H51",
-        Chart("Discounted EPE, by correlation", by_rho, x_title="Years", y_format="#,##0", x_range=(0, None)),
-    )
-    sheet.chart(
-        "I34:N51",
-        Chart(
-            "CVA against correlation",
-            [*by_method, here],
-            x_title="Correlation ρ",
-            x_format="0.0",
-            y_format="#,##0",
-            x_range=(-1, 1),
-        ),
+        ladder_at, Chart(title, by_method, x_title=across, x_format="0.0", y_format=money, x_range=(-1, 1))
     )

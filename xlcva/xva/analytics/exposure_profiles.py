@@ -37,7 +37,7 @@ def profiles(context: PricingContext, task: CounterpartyTask) -> list[Profile]:
     for netting_set in task.netting_sets:
         with in_netting_set(netting_set):
             if netting_set.profile is None:
-                dates, rows = _of_trades(
+                dates, rows = of_trades(
                     context.cva_problem(netting_set, task.credit), context.settings.pfe_quantile
                 )
             else:
@@ -68,7 +68,8 @@ def _of_given(problem: ProfileProblem) -> tuple[Array, Array]:
     return dates[kept], rows[:, kept]
 
 
-def _of_trades(problem: XvaProblem, quantile: float) -> tuple[Array, Array]:
+def of_trades(problem: XvaProblem, quantile: float) -> tuple[Array, Array]:
+    """The dates of a profile, with its peaks among them, and the rows of `_exposures`."""
     mpor = problem.collateral.mpor
     grid = profile_dates(problem.market.valuation_date, problem.portfolio.maturity)
     grid[-1] = max(grid[-1], problem.horizon)
@@ -103,7 +104,15 @@ def _finalists(dates: Array, rows: Array) -> Array:
 
 
 def _exposures(problem: XvaProblem, dates: Array, quantile: float, scenarios: int) -> Array:
-    """Rows of EPE, EPE given default, ENE and PFE, in the money of each date."""
+    """Rows of EPE, EPE given default, ENE and PFE, in the money of each date. Only the second has a jump."""
+    rows = _sampled(problem, dates, quantile, scenarios)
+    if problem.jumps:
+        plain = _sampled(problem.under(problem.credit.independent()), dates, quantile, scenarios)
+        rows[[0, 2, 3]] = plain[[0, 2, 3]]
+    return rows
+
+
+def _sampled(problem: XvaProblem, dates: Array, quantile: float, scenarios: int) -> Array:
     rows = np.zeros((4, dates.size))
     if not problem.horizon:
         return rows

@@ -1,11 +1,12 @@
 """One netting set, priced again under small changes of credit or of the market.
 
 A change of credit only weighs the same exposures again. Deltas need no new values either: one backward pass
-gives what each claim's price adds to the CVA. Only a vega values the trades again.
+gives what each claim's price adds to the CVA. Only a vega values the trades again, and a change of credit
+that alters a jump at default, or the drift against it.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -34,6 +35,8 @@ class Repricer(ABC):
     uses_rho: bool
     is_simulated: bool
     """Whether Monte Carlo stands in for the exact method. Its single precision needs larger bumps."""
+    jumps: Collection[str] = ()
+    """The factors whose jumps at default it feels."""
 
     def __init__(self, context: PricingContext, netting_set: NettingSet) -> None:
         self._market, self.netting_set, self.rho = context.market, netting_set, netting_set.correlation or 0.0
@@ -45,8 +48,8 @@ class Repricer(ABC):
         """Whether the volatilities of `market` differ from today's in any way that moves its CVA."""
         return False
 
-    def cva_for_vega(self, market: Market, credit: CounterpartyCredit) -> float:
-        """The CVA in a market that differs by a volatility. `changes` must have been called first."""
+    def nearby_cva(self, market: Market, credit: CounterpartyCredit) -> float:
+        """The CVA after a small bump that moves the trades' values. `changes` must have been called first."""
         return self.cva(market, credit, self.rho)
 
     def wide_slope(self, bump: Bump, credit: CounterpartyCredit) -> float | None:
@@ -100,7 +103,7 @@ class _Trades(Repricer):
         self._problem, portfolio = problem, problem.portfolio
         self._transfers = TransferRisk(problem) if problem.collateral.depends_on_path else None
         self.maturity, self.uses_rho = portfolio.maturity, problem.method.uses_netting_set_rho
-        self.exposure_today = max(problem.exposure_today(), 0.0)
+        self.exposure_today, self.jumps = max(problem.exposure_today(), 0.0), problem.jumps
         self.factors, self.curves = portfolio.factors(self._market), set(portfolio.last_times(self._market))
 
     def cva(self, market: Market, credit: CounterpartyCredit, rho: float) -> float:
@@ -122,8 +125,10 @@ class _Trades(Repricer):
             for name in self.factors
         )
 
-    def cva_for_vega(self, market: Market, credit: CounterpartyCredit) -> float:
-        return self._transfers.cva(market) if self._transfers else self.cva(market, credit, self.rho)
+    def nearby_cva(self, market: Market, credit: CounterpartyCredit) -> float:
+        if self._transfers:
+            return self._transfers.cva(market, replace(credit, rho=self.rho))
+        return self.cva(market, credit, self.rho)
 
     def wide_slope(self, bump: Bump, credit: CounterpartyCredit) -> float | None:
         if not (bump.scale and bump.factor in self.factors and self._transfers and self._transfers.bends):
@@ -136,14 +141,16 @@ class _Trades(Repricer):
         self, credits: Sequence[CounterpartyCredit], markets: Sequence[Market]
     ) -> tuple[Array, Array]:
         problems = [self._problem.under(replace(each, rho=self.rho)) for each in credits]
-        if not self.is_simulated:
+        if not (self.is_simulated or self.jumps):
             return _changes(problems, markets, self._transfers)
-        # The market is drawn with the intensity, so each credit has scenarios of its own.
+        # Each credit has scenarios of its own: they are drawn with its intensity, or drift with its curve.
         deltas = [
             _changes(problems[:1], markets, self._transfers)[1][0],
             _changes(problems[1:2], markets, self._transfers and TransferRisk(problems[1]))[1][0],
         ]
-        return np.array([self.cva(self._market, each, self.rho) for each in credits]), np.array(deltas)
+        if self.is_simulated:
+            return np.array([self.cva(self._market, each, self.rho) for each in credits]), np.array(deltas)
+        return np.array([self.nearby_cva(self._market, each) for each in credits]), np.array(deltas)
 
 
 def _changes(

@@ -26,7 +26,11 @@ from xlcva.xva.wrong_way.exact import Exact
 _STEP = 0.01
 # A fitted model reads this much of its curve.
 _FIT_YEARS = 5.0
-_UNITS = {"Correlation": "per +0.01 of correlation", "Spread vega": "per +1 point of spread volatility"}
+# Under a jump, wider spreads move the exposure too. It takes so many bp to tip enough scenarios to see that.
+_JUMP_WIDENING = 5.0
+_CORRELATION = "per +0.01 of correlation"
+_CreditBumps = dict[tuple[Measure, str, str], tuple[Scenario, float]]
+"""By a row's measure, factor and unit: a shift of one unit, and how many units to take."""
 
 
 def risk(context: PricingContext, task: CounterpartyTask) -> list[Sensitivity]:
@@ -58,14 +62,16 @@ class _Report:
         market, credit = context.market, task.credit
         self._market, self._party, self._credit, self._sets = market, task.party, credit, sets
         self._step = 1.0 if any(each.is_simulated for each in sets) else _STEP
-        self._curve = _quoted(credit, market)
+        self._curve = quoted_curve(credit, market)
         self._spreads = spread_risk(self._curve)
         self._factors = [name for name in market.positions if any(name in each.factors for each in sets)]
         self._curves = sorted({key for each in sets for key in each.curves})
         self._bumps = list(delta_bumps(market, self._curves, self._factors))
         # The credits: today's, one with all spreads wider for the cross-gammas, and one for each bump.
-        wider = self._spreads.jacobian @ np.full(self._spreads.spreads.size, self._step * BASIS_POINT)
+        widening = _JUMP_WIDENING if any(each.jumps for each in sets) else self._step
+        wider = self._spreads.jacobian @ np.full(self._spreads.spreads.size, widening * BASIS_POINT)
         steps, others = self._hazard_steps(), self._model_bumps() if context.method.needs_model else {}
+        others |= self._jump_bumps()
         scenarios = [
             *(Scenario(hazard_rates={credit.name: shifts}) for shifts in (wider, *steps)),
             *(unit.scaled(units) for unit, units in others.values()),
@@ -84,7 +90,10 @@ class _Report:
         self._by_hazard = np.zeros(self._curve.hazards.size)
         self._by_hazard[: len(steps)] = changes[: len(steps)] / steps.diagonal()
         self._others = dict(zip(others, changes[len(steps) :] / [u for _, u in others.values()], strict=True))
-        self._deltas, self._crossed = deltas[0] / self._step, (deltas[1] - deltas[0]) / self._step**2
+        self._deltas, self._crossed = (
+            deltas[0] / self._step,
+            (deltas[1] - deltas[0]) / (self._step * widening),
+        )
 
     def _hazard_steps(self) -> Array:
         """A row of shifts for each hazard rate that counts: those before maturity, or that the fit reads."""
@@ -94,15 +103,24 @@ class _Report:
         steps = BASIS_POINT * np.where(self._curve.hazards > 0.1 * BASIS_POINT, self._step, 1.0)
         return np.diag(steps)[: int(self._curve.pillars.searchsorted(horizon)) + 1]
 
-    def _model_bumps(self) -> dict[tuple[Measure, str], tuple[Scenario, float]]:
-        """For the spread volatility and each correlation: a shift of one unit, and how many units to take."""
-        party, bumps = self._party, dict[tuple[Measure, str], tuple[Scenario, float]]()
+    def _model_bumps(self) -> _CreditBumps:
+        """For the spread volatility and each correlation."""
+        party, bumps = self._party, _CreditBumps()
         if isinstance(party.model, Fitted):
-            bumps["Spread vega", party.name] = Scenario(spread_volatilities={party.name: POINT}), self._step
+            scenario = Scenario(spread_volatilities={party.name: POINT})
+            bumps["Spread vega", party.name, "per +1 point of spread volatility"] = scenario, self._step
         for name in self._factors if party.model else ():
             has_room = party.correlations.get(name, 0.0) + self._step * POINT <= 1
             scenario = Scenario(correlations={(party.name, name): POINT})
-            bumps["Correlation", name] = scenario, self._step if has_room else -self._step
+            bumps["Correlation", name, _CORRELATION] = scenario, self._step if has_room else -self._step
+        return bumps
+
+    def _jump_bumps(self) -> _CreditBumps:
+        bumps = _CreditBumps()
+        for name in (name for name in self._factors if any(name in each.jumps for each in self._sets)):
+            size, unit = (BASIS_POINT, "bp") if self._market.rate(name) else (POINT, "point")
+            scenario = Scenario(jumps={(self._party.name, name): size})
+            bumps["Jump at default", name, f"per +1 {unit} of the jump"] = scenario, self._step
         return bumps
 
     def rows(self) -> list[Sensitivity]:
@@ -124,15 +142,15 @@ class _Report:
             add(bump.measure, bump.factor, bump.tenor, total, bump.unit)
         for bump, vega in vegas.items():
             add(bump.measure, bump.factor, bump.tenor, vega, bump.unit)
-        for (measure, factor), value in self._others.items():
-            add(measure, factor, "", value, _UNITS[measure])
+        for (measure, factor, unit), value in self._others.items():
+            add(measure, factor, "", value, unit)
         for each, cva in zip(self._sets, self._each, strict=True):
             if each.uses_rho:
                 # Towards 0, which keeps it a correlation.
                 step, own = -self._step if each.rho > 0 else self._step, each.netting_set
                 rho = Scenario(netting_set_correlations={own.name: step * POINT}).netting_set(own).correlation
                 moved = each.cva(self._market, self._credit, rho or 0.0)
-                add("Correlation", own.name, "", (moved - cva) / step, _UNITS["Correlation"])
+                add("Correlation", own.name, "", (moved - cva) / step, _CORRELATION)
         add("Recovery", name, "", self._recovery(), "per +1 point of recovery, quotes held")
         loss = (1 - recovery) * math.fsum(each.exposure_today for each in self._sets)
         add("Jump to default", name, "", loss - self._cva, "loss on default today, less the CVA released")
@@ -167,7 +185,7 @@ class _Report:
             if (slope := each.wide_slope(bump, self._credit)) is not None:
                 vegas.append(slope)
             else:
-                vegas.append((each.cva_for_vega(market, self._credit) - max(cva, 0.0)) / self._step)
+                vegas.append((each.nearby_cva(market, self._credit) - max(cva, 0.0)) / self._step)
         return math.fsum(vegas)
 
     def _recovery(self) -> float:
@@ -177,7 +195,7 @@ class _Report:
         return POINT * (through_curve - self._cva / (1 - self._credit.recovery))
 
 
-def _quoted(credit: CounterpartyCredit, market: Market) -> QuotedCurve:
+def quoted_curve(credit: CounterpartyCredit, market: Market) -> QuotedCurve:
     """The credit's curve with quotes behind it. If it has none, its hazard rates are its quotes."""
     curve = credit.curve
     if isinstance(curve, QuotedCurve):

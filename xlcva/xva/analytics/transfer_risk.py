@@ -19,6 +19,7 @@ from xlcva.simulation.margin_calls import Move
 from xlcva.xva.accumulator import XvaAccumulator
 from xlcva.xva.allocation import slope_weights
 from xlcva.xva.batches import MarketSample
+from xlcva.xva.counterparty_credit import CounterpartyCredit
 from xlcva.xva.problem import CollateralisedValue, XvaProblem
 
 WIDE = 0.15
@@ -70,11 +71,10 @@ class TransferRisk:
             self._kept[batch] = kept[:, place :: len(sample.batches)]
         return weights
 
-    def cva(self, market: Market) -> float:
-        """The CVA in a market of nearby volatilities. `weights` must have seen every sample."""
-        problem = replace(
-            self._problem, market=market, collateral=replace(self._problem.collateral, minimum_transfer=0.0)
-        )
+    def cva(self, market: Market, credit: CounterpartyCredit) -> float:
+        """The CVA with nearby volatilities, or a nearby credit. `weights` must have seen every sample."""
+        terms = replace(self._problem.collateral, minimum_transfer=0.0)
+        problem = replace(self._problem, market=market, collateral=terms).under(credit)
         total, through_calls = XvaAccumulator(problem), 0.0
         for sample in problem.samples():
             exposure = problem.exposure(sample)

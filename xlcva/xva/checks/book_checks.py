@@ -24,18 +24,42 @@ def counterparty_checks(
 ) -> list[Check]:
     credit = task.credit
     live = [p for p in zip(task.netting_sets, priced, strict=True) if p[1].maturity]
+    checks = list(jump_checks(credit, context.method, [(each, found.factors) for each, found in live]))
     if not live:
-        return []
+        return checks
     horizon = max(each.maturity for _, each in live)
-    checks = list(credit_checks(credit, context.method, horizon))
+    checks += credit_checks(credit, context.method, horizon)
     has_trades = any(each.profile is None for each, _ in live)
-    if has_trades and context.method.needs_model and not credit.loadings.any():
+    has_jump = any(_jumps(credit, each.factors) for _, each in live)
+    if has_trades and context.method.needs_model and not (credit.loadings.any() or has_jump):
         note = "It has no correlation to the market, so the price of its trades holds no wrong-way risk."
         checks.append(Check(credit.name, "No correlation", "warning", note))
     for netting_set, each in live:
         checks += [*_set_checks(context, credit, netting_set, each), *each.checks]
         checks += option_checks(context.market, netting_set.trades)
     return checks
+
+
+def _jumps(credit: CounterpartyCredit, factors: Iterable[str]) -> bool:
+    return any(credit.jumps.get(name) for name in factors)
+
+
+def jump_checks(
+    credit: CounterpartyCredit, method: BookMethod, sets: Sequence[tuple[NettingSet, Sequence[str]]]
+) -> Iterator[Check]:
+    """Where a name's jumps move no price. `sets` are the netting sets it faces, each with its factors."""
+    if not (jumps := [name for name, size in sorted(credit.jumps.items()) if size]):
+        return
+    if not method.has_wrong_way_risk:
+        note = f"The method is {method.name}, which has no jump at default. To price it, set Method to exact."
+        yield Check(credit.name, "Jump not used", "warning", note)
+        return
+    for each in (each for each, _ in sets if each.profile is not None):
+        note = f"A profile cannot take the jumps of {credit.name}. Price it from its trades."
+        yield Check(each.name, "Jump not used", "warning", note)
+    for name in (name for name in jumps if not any(name in factors for _, factors in sets)):
+        note = f"None of its trades depends on {name}, so that jump moves no price."
+        yield Check(credit.name, "Jump not used", "warning", note)
 
 
 def credit_checks(credit: CounterpartyCredit, method: BookMethod, horizon: float) -> Iterator[Check]:
@@ -57,12 +81,14 @@ def _set_checks(
     context: PricingContext, credit: CounterpartyCredit, netting_set: NettingSet, priced: PricedNettingSet
 ) -> Iterator[Check]:
     name, price, market, method = netting_set.name, priced.price, context.market, context.method
+    has_jump = _jumps(credit, priced.factors)
     if netting_set.profile is not None or method.uses_netting_set_rho:
-        if not netting_set.correlation and method.has_wrong_way_risk:
+        if method.has_wrong_way_risk and not (netting_set.correlation or has_jump):
             note = "Its Correlation is 0 or blank, so its price holds no wrong-way risk."
             yield Check(name, "No correlation", "warning", note)
     elif method.needs_model:
-        if credit.loadings.any() and not any(credit.loadings[market.positions[f]] for f in priced.factors):
+        is_linked = has_jump or any(credit.loadings[market.positions[f]] for f in priced.factors)
+        if (credit.loadings.any() or credit.jumps) and not is_linked:
             note = (
                 f"{credit.name} has no correlation to its factors ({', '.join(priced.factors)}), so its "
                 "price holds no wrong-way risk. A pair that correlations leaves out is 0."
@@ -105,19 +131,23 @@ def market_checks(
         yield Check("settings", "Method", "note", "The method is independent: no price holds wrong-way risk.")
     if context.own is not None and horizon:
         yield from credit_checks(context.own, method, horizon)
-        if method.is_independent(context.own) and method.has_wrong_way_risk:
+        if method.is_independent(context.own) and method.has_wrong_way_risk and not context.own.jumps:
             why = "It has no correlation"
             if method.uses_netting_set_rho:
                 why = "The copula's Correlation is the counterparty's"
             yield Check(context.own.name, "DVA", "note", f"{why}, so the DVA holds no wrong-way risk.")
 
 
-def report(checks: Iterable[Check], method: BookMethod) -> tuple[Check, ...]:
+def report(checks: Iterable[Check], method: BookMethod, has_jumps: bool) -> tuple[Check, ...]:
     """The checks in the order shown: warnings first, and a line for each main check that was passed."""
     found = _folded(dict.fromkeys(checks))
     raised = {check.check for check in found}
     for name, is_made, note in (
-        ("No correlation", method.has_wrong_way_risk, "Every netting set has a correlation."),
+        (
+            "No correlation",
+            method.has_wrong_way_risk,
+            "Every netting set has a correlation" + " or a jump" * has_jumps + ".",
+        ),
         ("Least shift", method.needs_model, "No model needs a negative shift."),
         ("Spread volatility", method.needs_model, "No fit falls short of the volatility asked."),
         ("Sampling error", True, f"Every netting set's standard error is under {NOISY:.0%} of its CVA."),

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xlcva.arrays import Array
+from xlcva.arrays import Array, dot
 from xlcva.book.book import Check, Settings
 from xlcva.book.results import NettingSetPrice
 from xlcva.errors import InputError
-from xlcva.intensity.affine import NO_BREAKS
 from xlcva.limits import MAX_BREAKS
+from xlcva.market.jumps import DefaultJumps
 from xlcva.market.market import Market
 from xlcva.numerics import sobol
 from xlcva.one_factor.problem import Method
@@ -36,6 +36,8 @@ class DrawRequest(NamedTuple):
     dates: Array
     plan: SamplingPlan
     batches: range
+    jumps: Sequence[DefaultJumps]
+    """As `Valuation` takes them."""
 
 
 class Drawn(NamedTuple):
@@ -89,6 +91,20 @@ class BookMethod(ABC):
             (self.needs_model and credit.loadings.any()) or (self.uses_netting_set_rho and credit.rho)
         )
 
+    def jumps(
+        self, credit: CounterpartyCredit, market: Market, portfolios: Sequence[NettedClaims]
+    ) -> dict[str, float]:
+        """Those of the credit's jumps that it prices on these portfolios."""
+        if not (credit.jumps and self.has_wrong_way_risk):
+            return {}
+        felt = {name for portfolio in portfolios for name in portfolio.factors(market)}
+        return {name: size for name, size in credit.jumps.items() if size and name in felt}
+
+    def ladder(self, sample: MarketSample, credit: CounterpartyCredit, net: Array, scales: Array) -> Array:
+        """As [scale, date]: Σ weights · net⁺, with the credit's correlations multiplied by each scale."""
+        positive = np.maximum(net, 0.0)
+        return np.array([dot(self.weights(sample, credit.scaled(each), net), positive) for each in scales])
+
     def weights(self, sample: MarketSample, credit: CounterpartyCredit, net: Array) -> Array:
         if self.is_independent(credit):
             return sample.likelihood_ratio
@@ -128,14 +144,14 @@ class BookMethod(ABC):
 
     def breaks(self, credit: CounterpartyCredit) -> Array:
         """The times at which something that it integrates over the past jumps."""
-        return NO_BREAKS
+        return credit.shape_breaks
 
     def draw(self, request: DrawRequest, credit: CounterpartyCredit) -> Drawn:
         """Draws each date's market on its own, with no paths and whatever the correlations."""
-        market, portfolios, mpor, dates, plan, batches = request
+        market, portfolios, mpor, dates, plan, batches, jumps = request
         breaks = np.append(self.breaks(credit), time_grid.volatility_knots(market, portfolios))
         grid = time_grid.quadrature_grid(dates, portfolios, mpor, breaks)
-        valuation = Valuation(market, portfolios, grid, mpor)
+        valuation = Valuation(market, portfolios, grid, mpor, jumps)
         count = dates.size // len(batches)
         return Drawn(valuation, *_normals(plan, batches, count, valuation.factorisation.size))
 

@@ -3,7 +3,9 @@
 import math
 from collections.abc import Iterator
 
-from xlcva.arrays import Array
+import numpy as np
+
+from xlcva.arrays import Array, dot
 from xlcva.book.book import Check
 from xlcva.book.results import NettingSetPrice
 from xlcva.errors import Unsolved
@@ -25,14 +27,17 @@ class Exact(BookMethod):
         return self.is_independent(credit) or _projection(credit, horizon, mpor) is not None
 
     def wrong_way_weights(self, sample: MarketSample, credit: CounterpartyCredit, net: Array) -> Array:
-        # Credits with the same correlations, such as the bumps of one curve, see the same in the scenarios.
-        key = credit.loadings.tobytes()
-        if sample.memo is None or sample.memo[0] != key:
-            factorisation = sample.valuation.factorisation
-            sample.memo = key, ConditionalDefaultWeight(factorisation, sample.z, credit.loadings, sample.mpor)
-        if (projection := _projection(credit, sample.horizon, sample.mpor)) is None:
-            raise Unsolved("the exact method cannot resolve so volatile an intensity. Set Method to mc.")
-        return sample.likelihood_ratio * sample.memo[1].weights(projection)
+        weight, projection = _conditional_weight(sample, credit), _solved(sample, credit)
+        return sample.likelihood_ratio * weight.weights(projection)
+
+    def ladder(self, sample: MarketSample, credit: CounterpartyCredit, net: Array, scales: Array) -> Array:
+        if self.is_independent(credit) or not scales.any():
+            return super().ladder(sample, credit, net, scales)
+        masses = sample.likelihood_ratio * np.maximum(net, 0.0)
+        powers = _conditional_weight(sample, credit).by_power(_solved(sample, credit), masses)
+        # With no correlation ζ is 1, which the solve gives only to rounding.
+        powers[:, 0] = dot(sample.likelihood_ratio, np.maximum(net, 0.0))
+        return np.polynomial.polynomial.polyval(scales, powers.T).T
 
     def checks(self, credit: CounterpartyCredit, price: NettingSetPrice) -> Iterator[Check]:
         if credit.reach > _STRONG and price.cva < _SMALL * price.independent_cva:
@@ -42,6 +47,24 @@ class Exact(BookMethod):
                 "with mc."
             )
             yield Check(price.netting_set, "Strong right-way risk", "warning", note)
+
+
+def _conditional_weight(sample: MarketSample, credit: CounterpartyCredit) -> ConditionalDefaultWeight:
+    # Credits with the same correlations, such as the bumps of one curve, see the same in the scenarios.
+    key, factorisation = credit.loadings.tobytes(), sample.valuation.factorisation
+    if sample.memo is None or sample.memo[0] != key:
+        shape = credit.shape_at(factorisation.grid.nodes)
+        sample.memo = (
+            key,
+            ConditionalDefaultWeight(factorisation, sample.z, credit.loadings, sample.mpor, shape),
+        )
+    return sample.memo[1]
+
+
+def _solved(sample: MarketSample, credit: CounterpartyCredit) -> Projection:
+    if (projection := _projection(credit, sample.horizon, sample.mpor)) is None:
+        raise Unsolved("the exact method cannot resolve so volatile an intensity. Set Method to mc.")
+    return projection
 
 
 def _projection(credit: CounterpartyCredit, horizon: float, mpor: float) -> Projection | None:

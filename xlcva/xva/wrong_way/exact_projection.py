@@ -169,10 +169,16 @@ class ConditionalDefaultWeight:
     """E[ζ | z] for market scenarios `z`, and an intensity with these factor `correlations`.
 
     Given z, each projection variable is normal. Its mean and variance are found once, for any projection.
+    Correlations that change over time have a `shape` at the grid's nodes, which multiplies them.
     """
 
     def __init__(
-        self, factorisation: GaussianFactorisation, z: Array, correlations: Array, mpor: float
+        self,
+        factorisation: GaussianFactorisation,
+        z: Array,
+        correlations: Array,
+        mpor: float,
+        shape: Array | float,
     ) -> None:
         dates, nodes, weights = factorisation.grid
         self._dates, t, s = dates, dates[:, None, None], nodes[:, None, :]
@@ -180,6 +186,7 @@ class ConditionalDefaultWeight:
         kernels = _kernel(np.arange(KERNEL_DECAYS.size)[:, None], s, end)
         if mpor:
             kernels = np.append(kernels, _move(s, end, t), axis=1)
+        kernels *= np.expand_dims(shape, -2) if np.ndim(shape) else shape
         loadings = factorisation.covariances(correlations, kernels)
         # By variable first, so that each one's scenarios are side by side in memory.
         self._means = np.empty((loadings.shape[1], *z.shape[::2]))
@@ -204,6 +211,40 @@ class ConditionalDefaultWeight:
         plain[:, :_WITH_MOVE] += self._turned(turned - first) - second * of_move[:, None, None]
         total = (self._sum(second) * move + self._sum(first - 2 * turned)) * move + self._sum(plain)
         return total + hermite.polynomial(hermite.to_powers(series[:, -1], of_move), move)
+
+    def by_power(self, projection: Projection, masses: Array) -> Array:
+        """As [date, n]: Σ masses · `weights` is Σ cₙ xⁿ, when all the correlations are multiplied by x.
+
+        Each term of the projection is homogeneous in the correlations, so one pass serves a whole ladder.
+        """
+        series, count = projection.series(self._dates), KERNEL_DECAYS.size
+        size, rows = series.shape[2], masses[:, None]
+        total = np.zeros((len(series), size + 2))
+
+        def moments(weights: Array, k: int) -> Array:
+            powers = hermite.power_moments(weights, self._means[k], size)
+            return hermite.from_power_moments(powers, self._explained[:, k, None])
+
+        if projection.mpor:
+            move, of_move = self._means[-1][:, None], self._explained[:, -1, None]
+            total[:, :size] += series[:, -1] * moments(rows, -1)[:, 0]
+            with_move = np.concatenate([rows, rows * move, rows * (move * move - of_move[..., None])], axis=1)
+        for k in range(count):
+            has_move = projection.mpor and k < _WITH_MOVE
+            plain, *others = moments(with_move if has_move else rows, k).transpose(1, 0, 2)
+            total[:, :size] += series[:, k] * plain
+            if has_move:
+                first = others[0] - self._lowered(plain, k)
+                second = others[1] - self._lowered(others[0] + first, k)
+                total[:, 1:-1] += series[:, count + k] * first
+                total[:, 2:] += series[:, count + _WITH_MOVE + k] * second
+        return total
+
+    def _lowered(self, moments: Array, k: int) -> Array:
+        """The transpose of `_turned`, for one variable's Hermite moments."""
+        lowered = np.zeros_like(moments)
+        lowered[:, 1:] = moments[:, :-1] * np.arange(1, moments.shape[1]) * self._with_move[:, k]
+        return lowered
 
     def _turned(self, powers: Array) -> Array:
         slopes = np.zeros_like(powers)

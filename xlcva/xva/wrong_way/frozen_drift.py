@@ -3,6 +3,7 @@
 import numpy as np
 
 from xlcva.arrays import Array
+from xlcva.intensity.affine import Proxy
 from xlcva.xva.batches import MarketSample
 from xlcva.xva.counterparty_credit import CounterpartyCredit
 from xlcva.xva.wrong_way.base import BookMethod
@@ -18,11 +19,15 @@ class FrozenDrift(BookMethod):
     name, needs_model, uses_netting_set_rho = "wwm", True, False
     is_approximate = True
 
+    def __init__(self, proxy: Proxy = "hazard") -> None:
+        self._proxy = proxy
+
     def breaks(self, credit: CounterpartyCredit) -> Array:
-        return credit.curve.pillars
+        return np.append(credit.curve.pillars, credit.shape_breaks)
 
     def wrong_way_weights(self, sample: MarketSample, credit: CounterpartyCredit, net: Array) -> Array:
         factorisation = sample.valuation.factorisation
-        drift = credit.intensity.drift(factorisation.grid.nodes, sample.dates[:, None])
+        nodes = factorisation.grid.nodes
+        drift = credit.intensity.drift(nodes, sample.dates[:, None], self._proxy) * credit.shape_at(nodes)
         shift = factorisation.covariances(credit.loadings, drift[:, None, :])
         return sample.likelihood_ratio * np.exp((shift @ sample.z)[:, 0] - (shift * shift).sum(axis=2) / 2)

@@ -8,7 +8,7 @@ import numpy as np
 from xlcva.arrays import Array, Floats
 from xlcva.book.book import Settings
 from xlcva.intensity.cir import CIR
-from xlcva.intensity.euler import Stepper
+from xlcva.intensity.euler import Scheme, Stepper
 from xlcva.market.market import Market
 from xlcva.numerics import sobol
 from xlcva.numerics.quadrature import subdivide
@@ -40,6 +40,9 @@ class JointMonteCarlo(BookMethod):
     name, needs_model, uses_netting_set_rho = "mc", True, False
     default_paths, draws_with_credit = 32768, True
 
+    def __init__(self, step: float = 1 / _STEPS_A_YEAR, scheme: Scheme = "truncation") -> None:
+        self._steps_a_year, self._scheme = 1 / step, scheme
+
     def one_factor(self, settings: Settings) -> Method:
         return MonteCarlo(paths=settings.paths or MonteCarlo.paths, seed=settings.seed)
 
@@ -53,20 +56,21 @@ class JointMonteCarlo(BookMethod):
     def draw(self, request: DrawRequest, credit: CounterpartyCredit) -> Drawn:
         if self.is_independent(credit):
             return super().draw(request, credit)
-        market, portfolios, mpor, dates, plan, (batch,) = request
+        market, portfolios, mpor, dates, plan, (batch,), jumps = request
         paths, seed = plan.size, plan.seed
         # A bumped credit keeps the steps, and so the random numbers, of its base.
-        times = _steps(credit.unbumped or credit, market, portfolios, dates, mpor)
+        times = _steps(credit.unbumped or credit, market, portfolios, dates, mpor, self._steps_a_year)
         lengths, grid = np.diff(times), QuadratureGrid.stepped(dates, times)
-        valuation = Valuation(market, portfolios, grid, mpor)
+        valuation = Valuation(market, portfolios, grid, mpor, jumps)
         factorisation, rng = valuation.factorisation, np.random.default_rng([seed, batch, 1])
         shocks = _shocks(times, paths, seed, batch, rng)
 
         # Per standard shock of each step: z's loading, and the drift under each date's forward measure.
         size = factorisation.size
         every = np.broadcast_to(np.eye(size), (dates.size, size, size))
-        loadings = factorisation.responses(credit.loadings, every) / np.sqrt(lengths)
-        drift = forward_drift(market, credit.loadings, grid.nodes, dates[:, None])
+        shape = credit.shape_at(grid.nodes[0])
+        loadings = factorisation.responses(credit.loadings, every) * shape / np.sqrt(lengths)
+        drift = forward_drift(market, credit.loadings, grid.nodes, dates[:, None]) * shape
         drift = drift * grid.weights / np.sqrt(lengths)
         z = (loadings.reshape(-1, lengths.size).astype(np.float32) @ shocks).reshape(dates.size, -1, paths)
         z = z - loadings @ drift[..., None]
@@ -78,7 +82,8 @@ class JointMonteCarlo(BookMethod):
         points = np.array([sobol.normals(seed, batch, _market_coordinate(i), paths) for i in range(size)])
         for date, shuffle in enumerate(rng.integers(paths, size=dates.size)):
             z[date] += rest[date] @ points[:, np.arange(paths) ^ shuffle]
-        return Drawn(valuation, z, ratio, _default_weights(credit, times, dates, shocks, rng))
+        stepper = Stepper(credit.intensity, times, self._scheme)
+        return Drawn(valuation, z, ratio, _default_weights(credit, stepper, times, dates, shocks, rng))
 
 
 def _market_coordinate(i: int) -> int:
@@ -87,13 +92,20 @@ def _market_coordinate(i: int) -> int:
 
 
 def _steps(
-    credit: CounterpartyCredit, market: Market, portfolios: Sequence[NettedClaims], dates: Array, mpor: float
+    credit: CounterpartyCredit,
+    market: Market,
+    portfolios: Sequence[NettedClaims],
+    dates: Array,
+    mpor: float,
+    steps_a_year: float,
 ) -> Array:
     """The steps' times. Fixings are among them: two that are days apart may be all that a hedge leaves."""
     intensity, horizon = credit.intensity, float(dates[-1])
     fixings = (times for each in portfolios for times, _ in (each.resets, each.conversions))
     observations = (observations.times for each in portfolios for observations in each.observations)
-    resets = np.concatenate([volatility_knots(market, portfolios), *fixings, *observations])
+    resets = np.concatenate(
+        [volatility_knots(market, portfolios), credit.shape_breaks, *fixings, *observations]
+    )
     resets = thinned(np.unique(resets[resets < horizon]), _MOST_STEPS // 2)
     edges = np.unique(np.concatenate([[0.0], dates, np.maximum(dates - mpor, 0.0), resets]))
     process, clock = intensity.process, intensity.clock(edges)
@@ -101,7 +113,7 @@ def _steps(
     if isinstance(process, CIR):
         level = float(process.mean(np.linspace(0, clock[-1], 9)).mean())
         pace = max(pace, process.sigma**2 / max(level, 1e-6) / _STEP_VARIANCE)
-    pieces = np.maximum(np.diff(edges) * max(_STEPS_A_YEAR, _LEAST_STEPS / horizon), np.diff(clock) * pace)
+    pieces = np.maximum(np.diff(edges) * max(steps_a_year, _LEAST_STEPS / horizon), np.diff(clock) * pace)
     return subdivide(edges, pieces * min(1.0, _MOST_STEPS / pieces.sum()))
 
 
@@ -117,10 +129,14 @@ def _shocks(times: Array, paths: int, seed: int, batch: int, rng: "np.random.Gen
 
 
 def _default_weights(
-    credit: CounterpartyCredit, times: Array, dates: Array, shocks: Floats, rng: "np.random.Generator"
+    credit: CounterpartyCredit,
+    stepper: Stepper,
+    times: Array,
+    dates: Array,
+    shocks: Floats,
+    rng: "np.random.Generator",
 ) -> Array:
     """λ S at each date, scaled so that the paths reprice the curve."""
-    stepper = Stepper(credit.intensity, times)
     paths = stepper.start(shocks.shape[1], rng)
     weights = np.ones((dates.size, shocks.shape[1]))
     hazards, integrals = credit.curve.hazard(dates), credit.curve.cumulative_hazard(dates)

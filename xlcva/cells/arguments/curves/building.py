@@ -9,13 +9,20 @@ from xlcva.cells.arguments.curves.quote_doubts import credit_doubts, rate_doubts
 from xlcva.cells.arguments.curves.quote_tables import ARBITRAGE, credit_quotes, rate_quotes
 from xlcva.cells.arguments.curves.quote_times import date_of_quotes, with_quote_dates, with_tenor_units
 from xlcva.cells.arguments.curves.reading import read_discount
-from xlcva.cells.arguments.curves.result_tables import CURVE_COLUMNS, curve_table, discount_table
+from xlcva.cells.arguments.curves.result_tables import (
+    CURVE_COLUMNS,
+    DISCOUNT_COLUMNS,
+    ON_GIVEN_TERMS,
+    curve_table,
+    discount_table,
+)
 from xlcva.cells.arguments.curves.typed_tables import (
     DATE_HEADERS,
     DISCOUNT_HEADERS,
     QUOTE_HEADERS,
     dated_rates,
     rate_columns,
+    states_terms,
     table_recovery,
     table_setting,
 )
@@ -32,6 +39,7 @@ from xlcva.cells.values.types import Rows
 from xlcva.cells.values.usual_ranges import RANGES
 from xlcva.curves.bootstrap.discount import discount_curve, rates_in_order
 from xlcva.curves.bootstrap.hazard import credit_curve
+from xlcva.curves.quotes import RateQuote
 from xlcva.curves.survival import STANDARD_RECOVERY
 from xlcva.dates.tenors import Tenor
 from xlcva.errors import InputError
@@ -73,6 +81,12 @@ def build_discount_table(cells: Any, valuation_date: Any) -> Rows:
     curve = discount_curve(quotes, valuation_date=today)
     knots = rates_in_order(quotes, today)[0]
     rows = discount_table(curve, knots, left_out)
+    defaults = RateQuote._field_defaults
+    if states_terms(table) and all(
+        (q.frequency, q.day_count) == (defaults["frequency"], defaults["day_count"]) for q in knots
+    ):
+        for row in rows[1:]:
+            row[-1] = ON_GIVEN_TERMS if row[DISCOUNT_COLUMNS.index("Quoted as")] == "par rate" else row[-1]
     return add_notes(rows, knots, table, rate_doubts(knots, RANGES["high rate"]._replace(low=1e-4)))
 
 

@@ -29,6 +29,8 @@ DISCOUNT_COLUMNS = (
 )
 BY_TABLE = "table"
 """What the Discounting column says of a curve that was not built on one flat rate."""
+ON_GIVEN_TERMS = "On the terms given"
+"""The Note of a par rate whose given terms are also the default ones. A trade must not take its own."""
 _LEFT_OUT = "Left out: the quote is blank"
 _FLOORED = "Not repriced: the hazard rate is floored at 0"
 

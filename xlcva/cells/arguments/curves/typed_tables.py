@@ -84,6 +84,11 @@ def dated_rates(table: Table, today: date | None) -> tuple[Table, date | None]:
     return table, today or _date_of_first_node(table, "Discount factor") or date_of_quotes(table)
 
 
+def states_terms(table: Table) -> bool:
+    """Whether a table of rates says what swaps its par rates are for."""
+    return table.filled("Frequency") or table.filled("Day count")
+
+
 def table_setting(table: Table, name: str, kind: Kind[T], argument: T | None) -> T | None:
     """The one value that a column and a formula's argument give, or None. They must all agree."""
     return _one_value(table, name, table.optional(name, kind, None) if name in table else (), argument)

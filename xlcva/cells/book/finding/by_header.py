@@ -29,6 +29,7 @@ _RULES: list[tuple[str, list[list[str]]]] = [
     ("settings", [["Setting"]]),
     ("correlations", [["First"], ["Second"]]),
     ("factors", [["Factor"], ["Kind"]]),
+    ("jumps", [["Counterparty"], ["Factor"], ["Jump at default"]]),
     ("rates", [["Currency"], list(TIMES), list(RATES)]),
     ("fixings", [["Index"], ["Date"]]),
     ("credit", [["Counterparty"], list(TIMES), [*QUOTES, "Coupon"]]),

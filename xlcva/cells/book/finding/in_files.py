@@ -140,6 +140,7 @@ class _Finder:
             if (
                 (near := nearest(stem, TABLES))
                 and self._lacks(near)
+                and near != "jumps"  # Too short a word: Bumps and Dump are no slips for it.
                 and not (near == "trades" and names_trades(stem))
                 and not (near == "fixings" and names_fixings(stem))
                 and not (near == "volatilities" and _factor_named_in(stem))

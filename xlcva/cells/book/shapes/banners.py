@@ -13,6 +13,7 @@ ABOUT = {
     "A name with no quotes takes a Proxy: another name, or peers.",
     "credit": "Par spreads; or quoted spreads or upfronts, with their coupon.",
     "correlations": "Above 0, a name's spreads widen as the factor rises. A pair left out is 0.",
+    "jumps": "What a name's default does to a factor: the move of a pair or a share, or the shift of a rate.",
     "rates": "A quote in each row. An Index makes a projection curve. Points and basis set the discounting.",
     "factors": "A rate's volatility is normal (1% is 100 bp a year). EURUSD is dollars for one euro.",
     "volatilities": "At the money: normal for swaptions, and Black with no Tenor for FX and equity. "

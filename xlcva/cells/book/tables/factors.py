@@ -77,7 +77,8 @@ def read_factors(table: Table | None, base_currency: str, has_quotes: bool, note
             names[i] = factors[i].name
             given = row.volatility is not None, row.mean_reversion is not None
             found.rows[factors[i].name] = Typed(*given, table.place(i, "Volatility"))
-            _doubt(table, i, row, factors[i], notes)
+            for column, doubt in factor_doubts(factors[i]).items():
+                notes.warn(factors[i].name, "Unusual value", doubt, table.place(i, column))
     names = unique(table, "Factor", names, [name and name.casefold() for name in names], {}, notes)
     # Past the limit the book is refused, and a market of them all would be slow to build.
     found.sound.extend([factor for i, factor in factors.items() if names[i]][:MAX_FACTORS])
@@ -124,8 +125,10 @@ def _require_currency(table: Table, i: int, row: _Row, wanted: str) -> None:
         raise table.error(i, "Currency", said)
 
 
-def _doubt(table: Table, i: int, row: _Row, factor: Factor, notes: Notes) -> None:
-    doubts = {"Volatility": volatility_range(row.kind, factor.name).doubt(row.volatility or 0.0)}
+def factor_doubts(factor: Factor) -> dict[str, str]:
+    """The warning for each of its values that is unusual, by column."""
+    kind = {RateFactor: "rate", FxFactor: "fx", EquityFactor: "equity"}[type(factor)]
+    doubts = {"Volatility": volatility_range(kind, factor.name).doubt(float(factor.steps.levels[0]))}
     if isinstance(factor, EquityFactor):
         doubts["Dividend yield"] = RANGES["dividend yield"].doubt(factor.dividend_yield)
     if isinstance(factor, FxFactor) and (usual := usual_spot(factor.foreign, factor.currency)):
@@ -137,9 +140,7 @@ def _doubt(table: Table, i: int, row: _Row, factor: Factor, notes: Notes) -> Non
             )
         elif off > math.log(_SPOT_RATIO):
             doubts["Spot"] = f"{said}, which is usually nearer {usual:.2g}. Check its unit."
-    for column, doubt in doubts.items():
-        if doubt:
-            notes.warn(factor.name, "Unusual value", doubt, table.place(i, column))
+    return {column: doubt for column, doubt in doubts.items() if doubt}
 
 
 def _quoted_in(cell: Any) -> str:

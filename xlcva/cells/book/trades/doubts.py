@@ -13,7 +13,7 @@ from xlcva.products.fx import FxForward, forward_rate
 from xlcva.products.swap import BasisSwap, Swap
 from xlcva.products.trade import ResolvedTrade, Trade, currencies, terms_of
 
-_CHECK = "Far from the market"
+FAR_FROM_THE_MARKET = "Far from the market"
 # Rates have moved by 5 points within the life of a swap. One struck further off may be in the wrong unit.
 _MOVED, _FAR_FROM_THE_CURVE = 0.05, 0.1
 # So small a share of the market's rate is 100 times too small, unless it was struck when rates were near 0.
@@ -42,7 +42,7 @@ def doubt_terms(row: Row, trade: Trade, resolved: ResolvedTrade, market: Market)
     size = max((amount for _, amount in resolved.notionals), default=0.0)
     if in_dollars(size, market.base_currency) > LARGEST_NOTIONAL:
         said = f"it makes a position of {size:,.0f} {market.base_currency}. Check its unit and its currency."
-        row.warn("Notional", _CHECK, said)
+        row.warn("Notional", FAR_FROM_THE_MARKET, said)
 
 
 def _doubt_swap(row: Row, swap: Swap, years: float, market: Market) -> None:
@@ -64,7 +64,7 @@ def _doubt_swap(row: Row, swap: Swap, years: float, market: Market) -> None:
 
 def _doubt_spread(row: Row, column: str, spread: float | None) -> None:
     if spread and (said := RANGES["floating spread"].doubt(spread)):
-        row.warn(column, _CHECK, said)
+        row.warn(column, FAR_FROM_THE_MARKET, said)
 
 
 def _doubt_rate(row: Row, column: str, rate: float, currency: str, years: float, market: Market) -> None:
@@ -82,7 +82,7 @@ def _doubt_rate(row: Row, column: str, rate: float, currency: str, years: float,
     else:
         return
     said = f"it was read as {usual.shown(rate)}, where {currency} rates are near {level:.1%}. {mend}"
-    row.warn(column, _CHECK, said)
+    row.warn(column, FAR_FROM_THE_MARKET, said)
 
 
 def _doubt_exchange(row: Row, column: str, rate: float, spot: float, forward: float, notional: float) -> None:
@@ -92,7 +92,7 @@ def _doubt_exchange(row: Row, column: str, rate: float, spot: float, forward: fl
 
     if distance(rate) > _INVERSE_GAP and distance(1 / rate) < distance(rate) / 3:
         said = f"it makes a rate of {rate:.6g}, where the market gives {forward:.6g}, and looks upside down."
-        row.warn(column, _CHECK, f"{said} Write {notional / rate:,.8g}, or turn the pair round.")
+        row.warn(column, FAR_FROM_THE_MARKET, f"{said} Write {notional / rate:,.8g}, or turn the pair round.")
     elif distance(rate) > math.log(PRICE_RATIO):
         _doubt_price(row, column, rate * notional, forward * notional)
 
@@ -102,4 +102,6 @@ def _doubt_price(row: Row, column: str, price: float, market: float) -> None:
         likely = price * 100.0 ** round(math.log(market / price, 100))
         is_slip = 1 / PRICE_RATIO < likely / market < PRICE_RATIO
         mend = f"If it means {likely:,.10g}, write that." if is_slip else "Check its unit."
-        row.warn(column, _CHECK, f"it is {price:,.10g}, where the market gives {market:,.6g}. {mend}")
+        row.warn(
+            column, FAR_FROM_THE_MARKET, f"it is {price:,.10g}, where the market gives {market:,.6g}. {mend}"
+        )

@@ -2,38 +2,26 @@
 
 from typing import Any, NamedTuple
 
-from xlcva.cells.arguments.curves.reading import read_market
-from xlcva.cells.arguments.exposure_block import read_exposure
+from xlcva.cells.arguments.curves.reading import CreditMarket, read_market
+from xlcva.cells.arguments.exposure_block import is_trade, read_exposure
 from xlcva.cells.arguments.intensity_block import read_model
 from xlcva.cells.arguments.rho import Rho, read_rho
 from xlcva.cells.values.argument import Shaped, is_empty
 from xlcva.cells.values.types import Result, Rows
-from xlcva.curves.discount import DiscountCurve
-from xlcva.curves.survival import SurvivalCurve
 from xlcva.intensity.affine import Model
-from xlcva.one_factor.cva import Price, cva_ladder
-from xlcva.one_factor.exposures.base import Exposure
+from xlcva.one_factor.cva import ExposurePricer, Price, Pricer
 from xlcva.one_factor.problem import Method
 
 
 class PricingInputs(NamedTuple):
-    exposure: Exposure
-    curve: SurvivalCurve
-    model: Model | None
+    pricer: Pricer
     rho: Rho
-    recovery: float
-    discount: DiscountCurve
-
-    def prices(self, method: str | Method) -> list[Price]:
-        return cva_ladder(
-            *self[:3], self.rho.value, method=method, recovery=self.recovery, discount=self.discount
-        )
 
     def values(self, method: str | Method) -> Result:
-        return self.rho.cells.like(price.value for price in self.prices(method))
+        return self.rho.cells.like(price.value for price in self.pricer.prices(method, self.rho.value))
 
     def values_and_errors(self, method: Method) -> Rows:
-        return price_rows(self.rho.cells, self.prices(method))
+        return price_rows(self.rho.cells, self.pricer.prices(method, self.rho.value))
 
 
 def read_pricing_inputs(
@@ -47,15 +35,21 @@ def read_pricing_inputs(
     needs_model: bool = True,
 ) -> PricingInputs:
     market = read_market(curve, recovery, discount)
-    today = market.curve.valuation_date
+    intensity = read_model(model) if needs_model or not is_empty(model) else None
     return PricingInputs(
-        read_exposure(exposure, today),
-        market.curve,
-        read_model(model) if needs_model or not is_empty(model) else None,
-        read_rho(rho, today),
-        market.recovery,
-        market.discount,
+        read_pricer(exposure, market, discount, intensity), read_rho(rho, market.curve.valuation_date)
     )
+
+
+def read_pricer(exposure: Any, market: CreditMarket, discount: Any, model: Model | None) -> Pricer:
+    """`market` is what was read from the formula's curve, recovery and `discount`."""
+    if is_trade(exposure):
+        # This loads the engine of a book, which a first formula on a stylised exposure must not wait for.
+        from xlcva.cells.trade_block.block import read_trade_pricer
+
+        return read_trade_pricer(exposure, market, discount, model)
+    read = read_exposure(exposure, market.curve.valuation_date)
+    return ExposurePricer(read, market.curve, model, market.recovery, market.discount)
 
 
 def price_rows(ladder: Shaped[float], prices: list[Price]) -> Rows:
