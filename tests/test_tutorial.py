@@ -39,17 +39,18 @@ def typed(tmp_path_factory):
     xlcva(COMMANDS[0], folder)
     openpyxl.Workbook().save(folder / "first.xlsx")
     desk = openpyxl.load_workbook(folder / "my-desk.xlsx")
-    quotes, builders, prices = tables(SHEET_PART)
+    *pasted, builders, prices = tables(SHEET_PART)
     with Desktop(folder) as desktop:
         desktop.open("first.xlsx", activated=True)
-        desktop.enter_rows("A1", quotes)
+        for corner, rows in zip(re.findall(r"into \*\*(\w+)\*\*", SHEET_PART), pasted, strict=True):
+            desktop.enter_rows(corner, rows)
         for cells, formula, _ in builders[1:]:
             desktop.enter(cells, formula, "ctrl+shift+Return")
         for cell, entry, *_ in prices[1:]:
             desktop.enter(cell, entry)
         desktop.save()
         shutil.copy(folder / "first.xlsx", folder / "right.xlsx")
-        desktop.enter("B8", re.search(r"Type `(.*?)` in B8", SHEET_PART)[1])
+        desktop.enter("B19", re.search(r"Type `(.*?)` in B19", SHEET_PART)[1])
         desktop.save()
 
         desktop.open("my-desk.xlsx")
@@ -68,17 +69,18 @@ def typed(tmp_path_factory):
 @needs_desktop
 def test_typed_into_libreoffice_it_gives_its_figures(typed):
     right, wrong = (stored(typed / name).active for name in ("right.xlsx", "first.xlsx"))
-    for cell, _, shows, _ in tables(SHEET_PART)[2][2:-1]:
+    for cell, _, shows, _ in tables(SHEET_PART)[-1][2:-1]:
         assert round(right[cell].value, len(shows.partition(".")[2])) == float(shows.replace(",", ""))
-    assert not right["B13"].value
-    assert wrong["B10"].data_type == "e"
-    assert "between -1 and 1" in wrong["B13"].value
+    assert not right["B24"].value
+    assert wrong["B21"].data_type == "e"
+    assert "between -1 and 1" in wrong["B24"].value
 
     priced = json.loads(xlcva(f"{COMMANDS[1]} --json", typed))
     (acme,) = [each for each in priced["netting_sets"] if each["netting_set"] == "Acme ISDA"]
     said = re.search(r"about ([\d,]+), of which ([\d,]+) ", BOOK_PART).groups()
     expected = [float(figure.replace(",", "")) for figure in said]
-    assert [acme["cva"], acme["wrong_way_add_on"]] == pytest.approx(expected, abs=1000)
+    assert [acme["cva"], acme["wrong_way_add_on"]] == pytest.approx(expected, abs=200)
+    assert acme["cva"] == pytest.approx(right["B21"].value, rel=0.001)
     assert "Checks" in stored(typed / "report.xlsx").sheetnames
     front = stored(typed / "my-desk.xlsx")["Dashboard"]
     assert front["B4"].value == "Priced, with no warnings."

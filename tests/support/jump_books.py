@@ -15,6 +15,10 @@ from xlcva import DiscountCurve, price_book
 from xlcva.products.cashflows import SwapOption
 from xlcva.products.csa import NO_COLLATERAL
 
+HAZARD = 0.044 / 0.6
+# A 5-year forward on that hazard rate, at 10% volatility and rates of 0.
+# By jump: the CVA in bp when we sell, and when we buy. None was made with this project's code.
+CHECK_TABLE = {0.0: (105.36, 105.36), -0.2045: (341.02, 17.16), -0.27: (440.83, 8.10), -0.83: (1479.17, 0.0)}
 AGREEMENTS = {
     "open": NO_COLLATERAL,
     "margined": TWO_WAY,

@@ -22,8 +22,8 @@ COMMON_HELP = {
     "when": "Years, a tenor such as 5Y, or a date; one or a range. A tenor counts from the valuation date.",
     "exposure": "An exposure block, such as that of CVA_TRADE_EXPOSURE, or a profile.",
     "model": "An intensity block, from CVA_FIT_INTENSITY or CVA_INTENSITY.",
-    "rho": "The correlation of the exposure with the default intensity; above 0 is wrong-way. One number, a "
-    "row or column of them, or a table headed Years, Correlation.",
+    "rho": "The correlation of the exposure, or of a trade's underlying, with the default intensity; above 0 "
+    "is wrong-way. One number, a row or column of them, or a table headed Years, Correlation.",
     "options": "A block of names and values: paths (default 100,000), step (in years, 0.01), scheme "
     "(truncation, or reflection) and seed (1).",
     "volatility": "The value's standard deviation over one year, as a share of the notional: 8% is 0.08.",

@@ -44,7 +44,7 @@ def CVA_QUOTE(
 
 
 @formula(
-    "The CVA with wrong-way risk, exact to 0.1%, with no simulation.",
+    "The CVA with wrong-way risk, with no simulation of default. On a stylised exposure it is exact to 0.1%.",
     returns=_PER_RHO,
     example=[SWAP, HAZARD_RATES, FITTED, 0.5, 0.4, 0.03],
     cached=True,

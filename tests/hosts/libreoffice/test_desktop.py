@@ -75,7 +75,7 @@ def _worked(folder, *, apart):
         ["a.xlsx", "save as", "A1", "a.ods"],
         *(["a.ods", "read", address, f"ods {address}"] for address in ("D2", "D3", "D7", "H1:J12")),
         ["pricer.xlsx", "type", "F15", "0"],
-        ["pricer.xlsx", "read", "I11:I15", "pricer"],
+        ["pricer.xlsx", "read", "I21:I25", "pricer"],
         ["selftest.xlsx", "read", "A4:F120", "selftest"],
     ]
     (folder / "steps.json").write_text(json.dumps(steps[:-1] if apart else steps))

@@ -57,11 +57,13 @@ class Curves(NamedTuple):
 
     @property
     def doubts(self) -> list[str]:
-        """A formula for the first doubt about each curve's quotes."""
+        """Formulas for the first doubt about each curve's quotes, and for any that were left blank."""
         columns = [str(table.column(table.width - 1)) for table in (self.credit, self.discount)]
         # The recovery's own cell reports any doubt about the recovery.
         said = (f'INDEX({each},MATCH(TRUE,ISNUMBER(FIND("Check quotes",{each})),0))' for each in columns)
-        return [f'IFERROR({each}&". ","")' for each in said]
+        blank = "+".join(f'SUMPRODUCT((LEFT({each},8)="Left out")*1)' for each in columns)
+        left_out = f'IF({blank}>0,"A tenor has no quote, and was left out. ","")'
+        return [*(f'IFERROR({each}&". ","")' for each in said), left_out]
 
 
 def add_sheet(book: Workbook) -> Sheet:

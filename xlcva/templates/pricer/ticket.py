@@ -64,7 +64,15 @@ _MARKET = [
     Input(
         "Base currency", "base_currency", "USD", RIGHT, "The currency of the rates below, and of the price."
     ),
-    Input("Rate volatility", "volatility", 0.0095, PERCENT, "Normal: 0.95% is 95 bp a year.", _NO_RATES),
+    Input(
+        "Rate volatility",
+        "volatility",
+        0.0095,
+        PERCENT,
+        "Normal: 0.95% is 95 bp a year.",
+        _NO_RATES,
+        is_needed=True,
+    ),
     Input("Mean reversion", "mean_reversion", 0.03, DECIMAL, "Of interest rates, per year.", _NO_RATES),
     Input("Spot", "spot", None, RIGHT, "Today's price of the pair or the share.", _NO_SPOT, is_needed=True),
     Input(

@@ -100,6 +100,7 @@ def _epe(sheet: Sheet, prefix: str) -> Area:
 
 def spaced(sheet: Sheet, corner: str, header: str, end: str) -> Area:
     """Writes two columns: even shares, and those shares of the formula `end`. Returns the second's body."""
-    rows: list[list[Plain]] = [["Share of the horizon", header], *([i / (POINTS - 1)] for i in range(POINTS))]
+    rows: list[list[Plain]] = [["Share of the horizon", header]]
+    rows += [[i / (POINTS - 1)] for i in range(POINTS)]
     table = sheet.rows(corner, rows, RESULT | PERCENT, header=HEADER | RIGHT).body
     return sheet.formula(table.column(1), f"{table.column(0).local}*{end}", RESULT | DECIMAL)

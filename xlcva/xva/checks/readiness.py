@@ -34,6 +34,10 @@ def unpriced_checks(book: Book) -> tuple[list[str], list[Check]]:
             found += book_checks.credit_checks(credits[name], context.method, horizon) if horizon else ()
         except InputError as error:
             errors[f"counterparties, {name}: {error}"] = None
+    for name in (name for name, credit in credits.items() if credit.jumps and not errors):
+        faced = [each for each in book.netting_sets if name in (each.counterparty, book.settings.own_name)]
+        sets = [(each, NettedClaims(each.trades).factors(market) if each.trades else []) for each in faced]
+        found += book_checks.jump_checks(credits[name], context.method, sets) if sets else ()
     if not errors:
         found += book_checks.market_checks(context, last_times, 0.0)
     return list(errors), found

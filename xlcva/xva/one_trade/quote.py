@@ -24,7 +24,7 @@ from xlcva.xva.analytics.exposure_profiles import of_trades
 from xlcva.xva.analytics.running_charge import premium
 from xlcva.xva.analytics.sensitivities import quoted_curve
 from xlcva.xva.analytics.transfer_risk import WIDE
-from xlcva.xva.checks.shortcuts import Shortcuts
+from xlcva.xva.checks.shortcuts import BITES, Shortcuts
 from xlcva.xva.one_trade.pricing import TradePricer
 from xlcva.xva.one_trade.ticket import Ticket
 from xlcva.xva.wrong_way.exact import Exact
@@ -150,6 +150,13 @@ class _Quoter:
         if pricer.model is not None:
             checks = model_checks(pricer.curve, pricer.model, ticket.maturity)
             said += [check.note for check in checks if check.verdict == "warning"]
+        if ticket.collateral.calls_margin and isinstance(self._rho, float) and self._rho > 0:
+            other = pricer.prices("exact", -self._rho)[0].value
+            if other > (1 + BITES) * self._cva and not ticket.jump:
+                said.append(
+                    "Under margin this trade is most at risk after it has gone against us, so the wrong way "
+                    f"is a correlation under 0. At {-self._rho:g} its CVA is {other:,.0f}."
+                )
         if ticket.collateral.mpor:
             problem = pricer.problem(Exact(), self._rho if isinstance(self._rho, float) else 0.0)
             shortcuts = Shortcuts(problem)

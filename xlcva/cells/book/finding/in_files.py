@@ -13,7 +13,7 @@ from xlcva.cells.book.synonyms import Synonyms
 from xlcva.cells.book.trades.columns import names_trades, type_named_in
 from xlcva.cells.files.sources import Source, opened
 from xlcva.cells.tables.column_cells import IGNORE, synonym_row
-from xlcva.cells.tables.find_header import find_header, table_at
+from xlcva.cells.tables.find_header import TITLE_ROWS, find_header, table_at
 from xlcva.cells.values.grid import Grid
 from xlcva.cells.values.text import is_blank, key, listed, nearest, shown
 from xlcva.cells.values.words import words
@@ -119,6 +119,8 @@ class _Finder:
             said = _table_in_report(name) if self._source.is_report else None
             said = said or self._synonyms.table(name) or self._synonyms.table(stem)
             table = said or table_named(stem)
+            if table == "jumps" and not said and not self._has_jumps_header(name):
+                continue
             if table == IGNORE:
                 del left[name]
             elif table in tables and not (self._has(table) and name in self._source.hidden and not said):
@@ -131,6 +133,15 @@ class _Finder:
                     self._errors[f"{other} and {name} are both the {table} table. Keep one of them."] = table
                 else:
                     self._take(table, name)
+
+    def _has_jumps_header(self, name: str) -> bool:
+        """A book that was stored before there was such a table may have a sheet of that name for itself."""
+        headers = self._synonyms.columns("jumps")
+        try:
+            rows = self._source.grid(name, headers).rows[:TITLE_ROWS]
+        except InputError:
+            return True
+        return not rows or any(len(headers.names_among(row)) > 1 for row in (*rows, *zip(*rows, strict=True)))
 
     def _weigh(self, left: dict[str, str]) -> None:
         """Judges the remaining sheets by their headers: each is read as a table or a part, or is not."""
