@@ -133,7 +133,12 @@ def read_trade_pricer(cells: Any, market: CreditMarket, discount: Any, model: Mo
             "CVA_DISCOUNT_CURVE, or give a tenor here, such as 5Y.",
         )
     rates = Rates(today or _ANY_DAY, market.discount, unstated_par_quotes(discount, today))
-    return TradePricer(_ticket(terms, rates), market.curve, model, market.recovery)
+    try:
+        return TradePricer(_ticket(terms, rates), market.curve, model, market.recovery)
+    except InputError as error:
+        if today or not _DAY.search(str(error)):
+            raise
+        raise InputError(f"{error} With no valuation date given, tenors count from {_ANY_DAY}.") from None
 
 
 def _dated(terms: Terms) -> str | None:

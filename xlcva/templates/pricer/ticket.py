@@ -73,7 +73,14 @@ _MARKET = [
         _NO_RATES,
         is_needed=True,
     ),
-    Input("Mean reversion", "mean_reversion", 0.03, DECIMAL, "Of interest rates, per year.", _NO_RATES),
+    Input(
+        "Mean reversion",
+        "mean_reversion",
+        0.0,
+        DECIMAL,
+        "Of rates, per year. At 0 the volatility is a swaption's. Above 0 it is the short rate's.",
+        _NO_RATES,
+    ),
     Input("Spot", "spot", None, RIGHT, "Today's price of the pair or the share.", _NO_SPOT, is_needed=True),
     Input(
         "Spot's volatility",
