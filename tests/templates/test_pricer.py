@@ -18,7 +18,8 @@ UPFRONTS = {f"B{row}": points for row, points in enumerate([0, 0, 0.2, 1, 3, 5.5
 _PAIR = {"underlying": "USDZAR", "maturity": "2Y", "spot": 18, "spot_volatility": 0.14, "other_rate": 0.07}
 # Between them, these take every choice of the drop-downs for the model and for a stylised exposure.
 CHANGES = [
-    {"B30": 165, "correlation": -0.3, "A33": "15Y", "B33": 205, "strike": 0.04, "A16": "Break", "B16": "5Y"},
+    {"B30": 165, "correlation": -0.3, "A33": "15Y", "B33": 205, "fixed_rate": 0.04}
+    | {"A17": "Break", "B17": "5Y"},
     {
         "exposure_type": "forward",
         "model_type": "CIR",
@@ -29,7 +30,14 @@ CHANGES = [
     | {"trade_type": "fx forward", "side": "buy", "jump_at_default": 0.3, "threshold": 0, **_PAIR},
     {"exposure_type": "lognormal", "model_type": "JCIR", "scheme": "reflection", "epe_method": "mc"}
     | {"trade_type": "equity option", "side": "buy", "underlying": "ACME", "notional": 1e4, "maturity": "1Y"}
-    | {"spot": 100, "spot_volatility": 0.3, "dividend_yield": 0.01, "call_put": "put", "strike": 95},
+    | {
+        "spot": 100,
+        "spot_volatility": 0.3,
+        "dividend_yield": 0.01,
+        "call_put": "put",
+        "strike": 95,
+        "fixed_rate": 0.04,
+    },
     {
         "exposure_type": "OU",
         "model_type": "OU",
@@ -74,7 +82,8 @@ def _trade(book):
     rows += [["Spot lag", "market"], *named(book, "other_terms")]
     rows += [["Base currency", "USD"]] * kind.startswith("equity")
     volatility = named(book, "spot_volatility" if named(book, "spot") else "volatility")
-    return udfs.CVA_TRADE_EXPOSURE(*first, volatility, named(book, "strike"), rows)
+    strike = named(book, "strike" if kind.startswith(("fx", "equity")) else "fixed_rate")
+    return udfs.CVA_TRADE_EXPOSURE(*first, volatility, strike, rows)
 
 
 def _from_python(book):
@@ -165,8 +174,13 @@ def test_a_trader_types_a_trade_down_one_column(tmp_path):
         for entry in ("swap", "receive", "USD", "40m", "7Y", "3.8%"):
             desktop.type(entry)
         desktop.save()
-    book = stored(tmp_path / "pricer.xlsx")
-    assert [named(book, name) for name in ("notional", "maturity", "strike")] == ["40m", "7Y", 0.038]
+        book = stored(tmp_path / "pricer.xlsx")
+        # Sheets that are out of sight are calculated as it saves, and must come out whole with errors too.
+        desktop.enter("B5", "fx forward")
+        desktop.save()
+    asked = named(stored(tmp_path / "pricer.xlsx"), "status")
+    assert asked == "Fill in Spot. Fill in Spot's volatility. Fill in Other currency's rate. "
+    assert [named(book, name) for name in ("notional", "maturity", "fixed_rate")] == ["40m", "7Y", 0.038]
     assert _on_the_pages(book) == pytest.approx(_from_python(book), rel=1e-9)
 
 
@@ -180,10 +194,16 @@ def test_a_bad_quote_gives_error_cells_and_the_reason_on_the_page(tmp_path):
 
 @needs_libreoffice
 def test_implausible_values_price_with_their_likely_meaning_on_the_page(tmp_path):
-    slips = {"recovery": 0.004, "F27": 0.000359, "strike": 0.00038, "B28": None, "paths": 4000}
+    slips = {"recovery": 0.004, "F27": 0.000359, "fixed_rate": 0.00038, "B28": None, "paths": 4000}
     _, book = _recalculated(PRICER, slips, tmp_path / "slips.xlsx")
     said = named(book, "status")
     assert named(book, "price_exact") > 0
     assert "Check Recovery: it is 0.4%" in said and "If it means 40%" in said
     assert "(F27)" in said and "If it means 3.59%" in said
     assert "If it means 3.8%" in said and "was left out" in said
+
+
+@needs_libreoffice
+def test_a_strike_in_the_cell_that_its_type_does_not_use_is_pointed_out(tmp_path):
+    _, book = _recalculated(PRICER, {"strike": 0.04, "paths": 4000}, tmp_path / "slip.xlsx")
+    assert named(book, "status").startswith("The greyed rate or strike is not used")

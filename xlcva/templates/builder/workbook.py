@@ -25,6 +25,9 @@ from xlcva.templates.builder.style import Style
 Plain = float | str | bool | date | None
 Styles = Style | Sequence[Style] | None
 """One style, or one for each column. The last serves the columns that are left."""
+# LibreOffice gives a General cell a format when it first calculates it. If that happens while it saves, the
+# cell's merge is written out corrupt. This looks the same as General.
+_EXPLICIT_FORMAT: Style = {"num_format": "General;-General"}
 _ROW_HEIGHT = 15.0
 INPUT_COLUMNS = 156
 """How far a sheet to fill in is read: to column EZ, since a pasted blotter may be wide."""
@@ -206,7 +209,8 @@ class Sheet:
         """
         area, text = self.area(at), text.removeprefix("=")
         if merge:
-            area = self._merged(area, _look(0, 0, looks, header))
+            looks = _EXPLICIT_FORMAT | (_look(0, 0, looks, header) or {})
+            area = self._merged(area, looks)
         first = self.book.format(_look(0, 0, looks, header))
         # Excel allows no array formula in merged cells, and would put an @ before an add-in's plain one.
         is_plain = merge or (area.height == area.width == 1 and "CVA_" not in text and not array)

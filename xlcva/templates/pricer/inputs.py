@@ -26,12 +26,16 @@ class Input(NamedTuple):
     """Its name among the usual ranges, if the sheet is to doubt a value outside it."""
     is_needed: bool = False
     """Whether it turns red while it is blank and in use."""
-    percent_if: str = "TRUE"
 
     @property
     def in_use(self) -> str:
         """A formula for its value. It gives "" where the cell is blank or not in use."""
         return f'IF(OR(ISBLANK({self.name}),{self.unused_if or "FALSE"}),"",{self.name})'
+
+    @property
+    def missing(self) -> str:
+        """A formula that asks for it while it is blank and in use, and otherwise gives ""."""
+        return f'IF(AND(ISBLANK({self.name}),NOT({self.unused_if or "FALSE"})),"Fill in {self.label}. ","")'
 
     @property
     def doubt(self) -> str:
@@ -67,7 +71,7 @@ def group(sheet: Sheet, heading: str, title: str, inputs: Sequence[Input]) -> No
                     cell, condition, colours | ({"num_format": _PERCENT_CODE} if is_percent else {})
                 )
         if is_percent:
-            sheet.percentages(cell, _PERCENT_CODE, item.percent_if)
+            sheet.percentages(cell, _PERCENT_CODE)
         if isinstance(item.help, str):
             sheet.hint(cell, item.help)
         else:

@@ -20,7 +20,7 @@ from xlcva.templates.builder.style import (
 from xlcva.templates.builder.workbook import Sheet
 from xlcva.templates.pricer.workings import METHODS, Workings
 
-PAGE_WIDTHS = [27, 13, 13, 13, 13, 14, 13]
+PAGE_WIDTHS = [22, 12, 10, 11, 11, 13, 12]
 """Of the columns H to N, where the results are."""
 _ALL_WELL = "Every figure is calculated. If one fails, the reason and the mend show here."
 _NO_ADD_IN = "The formulas cannot be calculated here. Run `xlcva install`, or `xlcva install --libreoffice`."
@@ -65,8 +65,10 @@ def methods(sheet: Sheet, top: int, workings: Workings, more: Mapping[str, str])
     sheet.write(f"H{top + 7}", footnote, NOTE)
 
 
-def status(sheet: Sheet, at: str, workings: Workings, first: Area, doubts: Sequence[str]) -> None:
-    """Shows the reason for the first error, looking in `first` before the rest, or else any `doubts`."""
+def status(
+    sheet: Sheet, at: str, workings: Workings, first: Area, doubts: Sequence[str], missing: str = '""'
+) -> None:
+    """Shows what is `missing`, or why the first error arose (in `first`, if there), or else any `doubts`."""
     prefix = workings.prefix
     sheet.section("AA12:AF12", "Reasons for errors, and values in doubt")
     watched = {
@@ -81,7 +83,8 @@ def status(sheet: Sheet, at: str, workings: Workings, first: Area, doubts: Seque
         reason = sheet.formula(f"AA{row}", f"CVA_WHY({cells})").local
         text = f'IF({reason}<>"","{where}"&{reason},{text})' if where else f'IF({reason}<>"",{reason},{text})'
     reason, doubted = f"{prefix}reason", f"{prefix}doubts"
-    sheet.formula("AA19", f'IFERROR({text},"{_NO_ADD_IN}")', name=reason)
+    asked = sheet.formula("AA18", missing).local
+    sheet.formula("AA19", f'IF({asked}<>"",{asked},IFERROR({text},"{_NO_ADD_IN}"))', name=reason)
     exact, gap = f"{prefix}price_exact", f"ABS({prefix}price_mc-{prefix}price_exact)"
     is_off = (
         f'AND({workings.checks.cell(0, 2).local}="note",{gap}>0.01*{exact},{gap}>4*{prefix}standard_error)'

@@ -108,7 +108,7 @@ def write(sheet: Sheet, curves: Curves) -> None:
     results.methods(sheet, 12, found, more)
     results.charts(sheet, found, "H21:J38", "K21:N38")
     sheet.native.print_area("A1:N38")
-    sheet.native.set_zoom(90)
+    sheet.native.set_zoom(85)
     sheet.native.set_selection("B5")
 
 

@@ -20,10 +20,11 @@ _KINDS = {
     "is_equity": ("equity forward", "equity option"),
     "has_right": ("fx option", "equity option", "swaption"),
     "has_rates": ("swap", "cross-currency swap", "basis swap", "fra", "payment", "swaption", "cap", "floor"),
-    "has_no_strike": ("basis swap", "payment"),
+    "has_fixed_rate": ("swap", "cross-currency swap", "fra", "swaption", "cap", "floor"),
 }
 _NO_SPOT, _NO_RATES = "NOT(OR(is_pair,is_equity))", "NOT(has_rates)"
 _WHEN = "A tenor such as 5Y, counted from today, or a date."
+_WRONG_STRIKE = "The greyed rate or strike is not used by this type. Move it to the other cell, or clear it. "
 _TRADE = [
     Input("Type", "trade_type", "swap", RIGHT, list(TRADE_TYPES)),
     Input("Our side", "side", "receive", RIGHT, ["receive", "pay", "buy", "sell"]),
@@ -36,15 +37,16 @@ _TRADE = [
         "40m will do. For a pair, in its first currency. For an equity, in shares.",
     ),
     Input("Maturity", "maturity", "10Y", RIGHT, _WHEN),
+    # Two cells, since one that has held a percentage reads the next number typed as a percentage too.
     Input(
-        "Fixed rate, or strike",
-        "strike",
+        "Fixed or strike rate",
+        "fixed_rate",
         None,
         PERCENT,
-        "As in 3.8%. Blank is the par rate, or the forward.",
-        "has_no_strike",
-        percent_if="has_rates",
+        "As in 3.8%. Blank is par.",
+        "NOT(has_fixed_rate)",
     ),
+    Input("Strike price", "strike", None, RIGHT, "Quoted as the spot is. Blank is the forward.", "has_rates"),
     Input("Start", "start", None, DATE, f"{_WHEN} Blank is spot. For an FX swap, its near leg."),
     Input(
         "Call/Put",
@@ -162,7 +164,7 @@ _RATE, _PRICE = "0.0000%", "#,##0.0000"
 
 def add_sheet(book: Workbook) -> Sheet:
     return book.sheet(
-        "Pricer", [20, 17, 12, 1.5, 21, 14, 1.5, *results.PAGE_WIDTHS, *workings.WIDTHS], one_page=True
+        "Pricer", [18, 12, 11, 1, 19, 12, 1, *results.PAGE_WIDTHS, *workings.WIDTHS], one_page=True
     )
 
 
@@ -174,27 +176,29 @@ def write(sheet: Sheet, curves: Curves) -> None:
     group(sheet, "E4:F4", "Market", _MARKET)
     group(sheet, "E14:F14", "Wrong-way risk", _WRONG_WAY)
     group(sheet, "E19:F19", "Collateral", _COLLATERAL)
-    group(sheet, "A21:C21", "Credit", _CREDIT)
+    group(sheet, "A22:C22", "Credit", _CREDIT)
     _pasted_tables(sheet)
     quote = _trade(sheet, _other_terms(sheet))
     found = workings.write(sheet, "")
     cells = {name: quote.cell(row, 1).local for row, name in enumerate(QUOTE_ROWS)}
     _quote(sheet, cells)
     doubts = [item.doubt for item in _INPUTS.values() if item.usual]
+    doubts.append(f'IF(AND(strike_in_use="",COUNTA(fixed_rate,strike)>0),"{_WRONG_STRIKE}","")')
     doubts += [f'IF({cells["Note"]}="","",{cells["Note"]}&" ")', *curves.doubts]
-    results.status(sheet, "H8:N10", found, quote, doubts)
+    missing = "&".join(item.missing for item in _INPUTS.values() if item.is_needed)
+    results.status(sheet, "H8:N10", found, quote, doubts, missing)
     more = {"Add-on": "{price}-price_independent", "Over exact": "{price}-price_exact"}
     results.methods(sheet, 19, found, more)
     results.charts(sheet, found, "H28:J45", "K28:N45")
     show_checks(curves, found.checks)
     sheet.native.print_area("A1:N45")
-    sheet.native.set_zoom(90)
+    sheet.native.set_zoom(85)
     sheet.native.set_selection("B5")
 
 
 def _other_terms(sheet: Sheet) -> Area:
-    sheet.section("A15:C15", "Any other terms, by name")
-    area = sheet.rows("A16:B19", [], [_TENOR, INPUT | RIGHT], name="other_terms")
+    sheet.section("A16:C16", "Any other terms, by name")
+    area = sheet.rows("A17:B20", [], [_TENOR, INPUT | RIGHT], name="other_terms")
     sheet.drop_down(area.column(0), _OTHER_TERMS, strict=False)
     return area
 
@@ -238,7 +242,7 @@ def _trade(sheet: Sheet, other_terms: Area) -> Area:
         name: f"OR({','.join(f'trade_type={_quoted(each)}' for each in types)})"
         for name, types in _KINDS.items()
     }
-    cells["strike_in_use"] = _INPUTS["strike"].in_use
+    cells["strike_in_use"] = f"IF(has_rates,{_INPUTS['fixed_rate'].in_use},{_INPUTS['strike'].in_use})"
     spot, rates = (_INPUTS[name].in_use for name in ("spot_volatility", "volatility"))
     cells["volatility_in_use"] = f"IF({_NO_SPOT},{rates},{spot})"
     area = sheet.labelled("T92", cells, VALUE)
@@ -284,9 +288,10 @@ def _quote(sheet: Sheet, cells: dict[str, str]) -> None:
     }
     left = ("Value", "Par rate", "CVA", "Independent CVA", "Running charge (bp)")
     right = ("All-in rate", "CS01", "Trade delta", "CVA delta", "Peak PFE")
-    for names, label_at, value_at in ((left, "H{0}", "I{0}"), (right, "K{0}:M{0}", "N{0}")):
+    for names, label_at, value_at in ((left, "H{0}", "I{0}"), (right, "J{0}:M{0}", "N{0}")):
+        apart = style.INDENT | {"indent": 4} if names is right else {}
         for row, name in enumerate(names, 13):
-            sheet.formula(label_at.format(row), labels.get(name, _quoted(name)), LABEL, merge=True)
+            sheet.formula(label_at.format(row), labels.get(name, _quoted(name)), LABEL | apart, merge=True)
             look = number(_PRICE) if name.endswith("rate") else DECIMAL if name.endswith("(bp)") else MONEY
             sheet.formula(value_at.format(row), dashed(cells[name]), style.RESULT | look)
     for rate in ("M5", "I14", "N13"):
