@@ -64,7 +64,7 @@ def test_the_shipped_workbook_shows_its_own_price():
     assert_dashboard_shows(workbook["Dashboard"], priced, rel=1e-5)
     add_ons = [each["wrong_way_add_on"] / each["independent_cva"] for each in priced["netting_sets"]]
     assert min(add_ons) < -0.1 and max(add_ons) > 0.1
-    assert (priced["totals"]["counterparties"], priced["totals"]["trades"]) == (9, 44)
+    assert (priced["totals"]["counterparties"], priced["totals"]["trades"]) == (10, 46)
     assert priced["totals"]["warnings"] == 0
     assert {"Calibration", "Peers", "Break", "No smile"} <= {each["check"] for each in priced["checks"]}
 

@@ -54,7 +54,8 @@ def try_template(name: str, excel: OwnExcel, *, with_vba: bool = False) -> str:
 def _compared(opened: Any, written: Workbook, when: str) -> dict[tuple[str, int, int], Any]:
     """Returns Python's results, once Excel is seen to show the same."""
     results, faults = written.results(), []
-    for name in dict.fromkeys(sheet for sheet, _, _ in results):
+    calculated = {sheet for sheet, _, _ in results}
+    for name in (each.name for each in written.native.worksheets() if each.name in calculated):
         cells = [(row, column) for sheet, row, column in results if sheet == name]
         sheet, area = opened.Worksheets(name), Area(name, 0, 0, *map(max, zip(*cells, strict=True)))
         rows = shown(sheet.Range(area.local))

@@ -15,6 +15,7 @@ from xlcva.cells.values.text import error_text
 from xlcva.cells.values.types import Cell, Cells
 from xlcva.errors import InputError
 from xlcva.udfs.declare import Formula
+from xlcva.udfs.vba_names import in_vba
 
 CATEGORY = "xlcva"
 ONE_BLOCK = "is a reference to several areas. Give one block of cells."
@@ -31,6 +32,9 @@ def register(formulas: Iterable[Formula]) -> None:
         xw.func(category=CATEGORY, call_in_wizard=False)(function)
         if hasattr(function, "__xlfunc__"):
             function.__xlfunc__["ret"]["doc"] = declared.summary
+            # xlwings' Import Functions writes these names into VBA.
+            for each in function.__xlfunc__["args"]:
+                each["name"] = in_vba(each["name"])
 
 
 class CellValues(Accessor):  # type: ignore[misc]

@@ -6,21 +6,9 @@ from collections.abc import Iterable
 
 from xlcva.hosts.excel.machine import Machine
 from xlcva.udfs.declare import Argument, Formula
+from xlcva.udfs.vba_names import in_vba
 
 _WIZARD_LIMIT = 255
-# The identifiers that [MS-VBAL] 3.3.5.2 reserves, with Local, Step and two that the wrappers use.
-_RESERVED = frozenset(
-    """abs addressof and any array as attribute boolean byref byte byval call case cbool cbyte ccur cdate
-    cdbl cdec cdecl cint circle clng clnglng clngptr close const csng cstr currency cvar cverr date debug
-    decimal declare defbool defbyte defcur defdate defdbl defdec defint deflng deflnglng deflngptr defobj
-    defsng defstr defvar dim do doevents double each else elseif empty end endif enum eqv erase event
-    exit false fix for friend function get global gosub goto if imp implements in input inputb int
-    integer is lbound len lenb let like lineinput local lock long longlong longptr loop lset me mod new
-    next not nothing null on open option optional or paramarray preserve print private pset public put
-    raiseevent redim rem resume return rset scale seek select set sgn shared single spc static step stop
-    string sub tab then to true type typeof ubound unlock until variant wend while with withevents write
-    xor repeated xlcvacall""".split()  # noqa: SIM905
-)
 
 
 def formulas_module(formulas: Iterable[Formula]) -> str:
@@ -100,7 +88,7 @@ def _head(name: str, purpose: str, private: bool = True) -> str:
 
 def _wrapper(declared: Formula) -> str:
     parameters = ", ".join(map(_parameter, declared.arguments))
-    given = ", ".join(_identifier(argument) for argument in declared.arguments if not argument.repeats)
+    given = ", ".join(in_vba(argument.name) for argument in declared.arguments if not argument.repeats)
     lines = [
         f"Public Function {declared.name}({parameters}) As Variant",
         f"Attribute {declared.name}.VB_Description = {literal(_ascii(declared.summary)[:_WIZARD_LIMIT])}",
@@ -109,19 +97,15 @@ def _wrapper(declared: Formula) -> str:
     if declared.arguments and declared.arguments[-1].repeats:
         # VBA will not pass a ParamArray on by reference.
         repeated = "repeated"
-        lines += ["    Dim repeated As Variant", f"    repeated = {_identifier(declared.arguments[-1])}"]
+        lines += ["    Dim repeated As Variant", f"    repeated = {in_vba(declared.arguments[-1].name)}"]
     lines.append(f'    {declared.name} = XlcvaCall("{declared.name}", Array({given}), {repeated})')
     return "\n".join([*lines, "End Function", ""])
 
 
 def _parameter(argument: Argument) -> str:
     if argument.repeats:
-        return f"ParamArray {_identifier(argument)}() As Variant"
-    return f"{'Optional ' * argument.optional}{_identifier(argument)} As Variant"
-
-
-def _identifier(argument: Argument) -> str:
-    return argument.name + "_" * (argument.name.lower() in _RESERVED)
+        return f"ParamArray {in_vba(argument.name)}() As Variant"
+    return f"{'Optional ' * argument.optional}{in_vba(argument.name)} As Variant"
 
 
 def _help(text: str) -> str:

@@ -115,9 +115,7 @@ class _Quoter:
     def _cs01(self) -> float:
         spreads = spread_risk(self._curve)
         # Both prices are bumped upwards, since a hazard rate may be 0.
-        size = (
-            max(_WIDE_SPREAD * spreads.spreads.mean(), BASIS_POINT) if self._is_rough else BASIS_POINT / 100
-        )
+        size = max(_WIDE_SPREAD * spreads.spreads.mean(), BASIS_POINT) if self._is_rough else BASIS_POINT / 5
         shifts = spreads.jacobian @ np.full(spreads.spreads.size, size)
         low, high = (self._under(Scenario(hazard_rates={"": shifts * each})) for each in (0.0, 1.0))
         return (high[1] - low[1]) * BASIS_POINT / size
