@@ -14,6 +14,7 @@ from xlcva.dates.tenors import Tenor, years_between
 from xlcva.errors import InputError
 from xlcva.market.factors import FxFactor
 from xlcva.market.market import OWN_RATES, CurveKey, Market
+from xlcva.memory import recall
 
 _MOST_ROUNDS = 50
 
@@ -35,6 +36,16 @@ class CurveFitter:
         """The quotes that were not used, each with the reason."""
 
     def add(self, currency: str, quotes: CurrencyQuotes) -> None:
+        def fitted() -> CurveFitter:
+            fitter = CurveFitter(self.market)
+            fitter._add(currency, quotes)
+            return fitter
+
+        places = [quote.place for own in (*quotes.rates.values(), quotes.fx) for quote in own]
+        found = recall(("rate curves", self.market, currency, quotes, places), fitted)
+        self.market, self.left_out = found.market, self.left_out + found.left_out
+
+    def _add(self, currency: str, quotes: CurrencyQuotes) -> None:
         trades = {
             index: self._in_order(
                 own, partial(rate_trade, currency=currency, index=index, market=self.market)

@@ -8,6 +8,7 @@ from xlcva.book.book import Check
 from xlcva.dates.tenors import years_between
 from xlcva.limits import require_horizon
 from xlcva.market.market import Market
+from xlcva.memory import recall
 from xlcva.products.remarks import Remark, Remarks
 from xlcva.products.trade import ResolvedTrade, Trade
 
@@ -25,19 +26,23 @@ class Resolver:
 
     def resolve(self, trade: Trade) -> ResolvedTrade:
         """A trade that has matured stays in the book, with no cash flows and a warning."""
+        resolved, remarks = recall(("resolved", self._market, trade), lambda: self._resolved(trade))
+        self.defaults = remarks.defaults
+        for remark in dict.fromkeys(remarks):
+            self._remarks[remark].append(trade.name)
+        return resolved
+
+    def _resolved(self, trade: Trade) -> tuple[ResolvedTrade, Remarks]:
         today, remarks = self._market.valuation_date, Remarks()
         require_horizon("Maturity", years_between(today, trade.maturity))
         resolved = replace(trade.resolve(self._market, remarks), terms=trade)
-        self.defaults = remarks.defaults
         if not resolved.legs:
             ended = f"matured on {trade.maturity}" if trade.maturity <= today else "has no payment left"
             note = f"{trade.name} {ended}, and adds nothing on {today}."
             remarks[:] = [Remark("Matured", "warning", note)]
         elif trade.break_date is not None:
             resolved = _with_break(resolved, trade.break_date, trade.maturity, today, remarks)
-        for remark in dict.fromkeys(remarks):
-            self._remarks[remark].append(trade.name)
-        return resolved
+        return resolved, remarks
 
     def checks(self) -> list[Check]:
         """One row for each thing to say, with the trades that it is about."""

@@ -84,8 +84,7 @@ class Scenario:
                 quotes[name] = quotes[name].shifted(shifts)
             else:
                 factors[at] = replace(factor, volatility=np.add(factor.volatility, shifts).tolist())
-        moved = replace(
-            market,
+        moved = market.shifted(
             discount_curves=discount,
             projection_curves=projection,
             factors=tuple(factors),

@@ -7,6 +7,7 @@ from xlcva.curves.survival import HazardCurve, SurvivalCurve
 from xlcva.errors import InputError, require_not_negative, require_positive
 from xlcva.intensity.cir import CIR
 from xlcva.intensity.time_change import TimeChanged
+from xlcva.memory import recall
 
 DEFAULT_KAPPA = 0.1
 
@@ -37,6 +38,11 @@ def fit_intensity(curve: SurvivalCurve, spread_volatility: float, kappa: float =
             "curve: it has no default risk in its first 5 years, so a spread volatility means nothing. "
             "Give a spread above 0, or price with no wrong-way risk."
         )
+    terms = level, kappa, spread_volatility
+    return recall(("intensity", terms), lambda: _fitted(*terms))
+
+
+def _fitted(level: float, kappa: float, spread_volatility: float) -> Fitted:
     sigma = math.sqrt(20 * kappa * level)
     reached = _spread_volatility(level, kappa, sigma)
     if reached > spread_volatility:

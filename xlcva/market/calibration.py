@@ -10,7 +10,8 @@ import numpy as np
 from xlcva.arrays import Array
 from xlcva.market.factors import EquityFactor, FxFactor, RateFactor
 from xlcva.market.market import Market
-from xlcva.market.swaption_fit import QuotedSwaps, fitted_rate
+from xlcva.market.swaption_fit import QuotedSwaps, fitted_rate, quoted_dates
+from xlcva.memory import recall
 from xlcva.numerics.quadrature import gauss
 
 _NODES = 12
@@ -19,11 +20,18 @@ _NODES = 12
 def calibrated(market: Market, names: Collection[str]) -> Market:
     """With the factors `names` fitted to their quotes, and any quoted price whose rates are among them."""
     quoted = [factor for factor in market.factors if factor.name in market.volatilities]
-    rates = [fitted_rate(market, f) for f in quoted if isinstance(f, RateFactor) and f.name in names]
+    rates = [_fitted_rate(market, f) for f in quoted if isinstance(f, RateFactor) and f.name in names]
     market = market.with_factors(rates)
     prices = (each for each in quoted if not isinstance(each, RateFactor))
     moved = (each for each in prices if any(name in names for name in (each.name, *_currencies(each))))
     return market.with_factors([_fitted_price(market, each) for each in moved])
+
+
+def _fitted_rate(market: Market, factor: RateFactor) -> RateFactor:
+    code = factor.currency
+    curves = market.curve(code), market.curve(code, market.projecting(code, None))
+    content = factor, market.volatilities[code], curves, market.valuation_date, quoted_dates(market, code)
+    return recall(("swaption fit", content), lambda: fitted_rate(market, factor))
 
 
 @lru_cache(maxsize=64)

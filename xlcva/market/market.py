@@ -1,10 +1,11 @@
 """Today's market: curves, the factors that move them, and one correlation matrix."""
 
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from contextlib import suppress
+from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import TypeAlias
 
 import numpy as np
@@ -58,7 +59,7 @@ class Market:
         # In order of name, so that no digit depends on the order of rows.
         self.__dict__["factors"] = tuple(sorted(self.factors, key=lambda factor: factor.name))
         names = [factor.name for factor in self.factors]
-        if twice := [name for name in names if names.count(name) > 1]:
+        if twice := [name for name, following in pairwise(names) if name == following]:
             raise InputError(f"factors: {twice[0]} is there twice. Keep one row.")
         self.curve(self.base_currency)
         self._routes  # noqa: B018
@@ -83,6 +84,11 @@ class Market:
             matrix[i, j] = matrix[j, i] = value
         matrix.flags.writeable = False
         return matrix
+
+    @cached_property
+    def inverse_correlations(self) -> Array:
+        """The pseudo-inverse, since factors may move as one."""
+        return np.linalg.pinv(self.correlation_matrix, 1e-9, hermitian=True)
 
     def position(self, name: str) -> int:
         if name not in self.positions:
@@ -112,7 +118,7 @@ class Market:
     def overnight_serving(self, currency: str) -> str | None:
         """The overnight rate whose fixings also stand under the currency, if it has none of its own."""
         own = self.fixings.get(currency)
-        lenders = (name for name, history in self.fixings.items() if history is own and name != currency)
+        lenders = (name for name, history in self.fixings.items() if history == own and name != currency)
         return next(filter(None, map(overnight_rate, lenders)), None)
 
     def calendar(self, calendar: Calendar) -> Calendar:
@@ -138,10 +144,57 @@ class Market:
             names |= {asset, *(factor.name for factor, _ in self.route(home))}
         return [self.factors[self.positions[name]] for name in sorted(names & self.positions.keys())]
 
+    def narrowed(self, assets: Iterable[str]) -> "Market":
+        """Only what moves these assets' prices and their fits to quotes. All of it, if one is unknown."""
+        names = {self.base_currency}
+        try:
+            for asset in assets:
+                home = self.equity(asset).currency if self.is_equity(asset) else asset
+                names |= {asset, home}
+                names.update(
+                    n for pair, _ in self.route(home) for n in (pair.name, pair.foreign, pair.currency)
+                )
+        except InputError:
+            return self
+        if (key := frozenset(names)) not in self._narrowed:
+            factors = tuple(factor for factor in self.factors if factor.name in names)
+            places = [self.positions[factor.name] for factor in factors]
+            matrix = self.correlation_matrix[np.ix_(places, places)]
+            self._narrowed[key] = replace(
+                self,
+                discount_curves={k: v for k, v in sorted(self.discount_curves.items()) if k in names},
+                projection_curves={k: v for k, v in sorted(self.projection_curves.items()) if k[0] in names},
+                factors=factors,
+                correlations={
+                    (factors[i].name, factors[j].name): float(matrix[i, j])
+                    for i, j in np.argwhere(np.tril(matrix, -1)).tolist()
+                },
+                volatilities={k: v for k, v in sorted(self.volatilities.items()) if k in names},
+                fixings={},
+                pillars={k: v for k, v in sorted(self.pillars.items()) if k[0] in names},
+                term_quoted=frozenset(),
+                taken_for_overnight=frozenset(),
+            )
+        return self._narrowed[key]
+
+    @cached_property
+    def _narrowed(self) -> dict[frozenset[str], "Market"]:
+        return {}
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name != "_narrowed"}
+
     def with_factors(self, factors: Iterable[Factor]) -> "Market":
         """With these in place of its own factors of their names."""
         new = {factor.name: factor for factor in factors}
-        return replace(self, factors=tuple(new.get(old.name, old) for old in self.factors)) if new else self
+        return self.shifted(factors=tuple(new.get(old.name, old) for old in self.factors)) if new else self
+
+    def shifted(self, **changes: object) -> "Market":
+        """With other figures for the same curves and factors. Its correlations need no second check."""
+        market = object.__new__(Market)
+        kept = [*(each.name for each in fields(self)), "positions", "correlation_matrix"]
+        vars(market).update({name: getattr(self, name) for name in kept}, **changes)
+        return market
 
     def volatility_knots(self, assets: Iterable[str]) -> Array:
         """The times at which the volatility of any of those factors steps."""
@@ -206,6 +259,10 @@ def require_consistent(matrix: Array, names: list[str]) -> None:
         return float(np.linalg.eigvalsh(matrix[np.ix_(rows, rows)])[0]) if rows else 1.0
 
     rows = list(range(len(names)))
+    with suppress(np.linalg.LinAlgError):
+        # It succeeds on the same matrices as the test below, and is many times quicker.
+        np.linalg.cholesky(matrix + _ROUNDING * np.eye(len(rows)))
+        return
     if lowest(rows) >= -_ROUNDING:
         return
     for row in np.abs(np.linalg.eigh(matrix)[1][:, 0]).argsort().tolist():

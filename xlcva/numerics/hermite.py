@@ -33,6 +33,13 @@ def from_power_moments(moments: Array, variance: Array) -> Array:
     return result
 
 
+def derivative(series: Array) -> Array:
+    """The coefficients [..., n] of the slope in x. The rule is the same for the monic Heₙ(x) as for xⁿ."""
+    slopes = np.zeros_like(series)
+    slopes[..., :-1] = series[..., 1:] * np.arange(1, series.shape[-1])
+    return slopes
+
+
 def polynomial(powers: Array, x: Array) -> Array:
     """Σ powers[date, n] xⁿ, where `x` is [date, scenario]. There must be two powers or more."""
     total = x * powers[:, -1:]

@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from xlcva.arrays import Array, Numbers, dot
+from xlcva.arrays import Array, Numbers
 from xlcva.market.market import Market
 from xlcva.numerics.quadrature import gauss
 
@@ -54,6 +54,17 @@ def log_price(market: Market, asset: str, s: Array, t: Array) -> VolatilityKerne
 
 def option_stdev(market: Market, underlying: str, currency: str, start: Numbers, expiry: Numbers) -> Array:
     """The standard deviation, seen from `start`, of the log of the underlying in `currency` at `expiry`."""
+    _, _, parts = option_variance_parts(market, underlying, currency, start, expiry)
+    return np.sqrt(np.maximum(parts.sum(axis=(0, 2)), 0.0))
+
+
+def option_variance_parts(
+    market: Market, underlying: str, currency: str, start: Numbers, expiry: Numbers
+) -> tuple[list[int], Array, Array]:
+    """Some factors, times [option, node], and each one's part [factor, option, node] of that variance.
+
+    A part is half the variance's slope in the log of that factor's volatility at that time.
+    """
     t = np.asarray(expiry).reshape(-1, 1)
     knots = market.volatility_knots([underlying, currency])
     edges = np.concatenate([[0.0], knots[knots < t.max()], [np.inf]])
@@ -64,7 +75,8 @@ def option_stdev(market: Market, underlying: str, currency: str, start: Numbers,
     ratio = combine((1.0, log_price(market, underlying, s, t)), (-1.0, log_price(market, currency, s, t)))
     factors, kernels = list(ratio), np.array(list(ratio.values()))
     correlated = np.einsum("fg,g...->f...", market.correlation_matrix[factors][:, factors], kernels)
-    return np.sqrt(np.maximum(dot((correlated * kernels).sum(axis=0) @ (2 * x * w), widths), 0.0))
+    parts = correlated * kernels * (widths[..., None] * (2 * x * w))
+    return factors, s.reshape(len(s), -1), parts.reshape(len(factors), len(s), -1)
 
 
 def largest_stdev(market: Market, asset: str, maturity: float) -> float:

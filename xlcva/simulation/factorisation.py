@@ -1,7 +1,7 @@
 """Writing each date's Gaussian variables in terms of a few independent normals, so that no path is needed."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from xlcva.arrays import Array, IntArray, dot
 from xlcva.market.market import Market
 from xlcva.simulation.cross_asset_model import VolatilityKernels
+from xlcva.simulation.value_slopes import StepSlopes
 
 # Added to the diagonal, so that two variables may be one and the same. It moves only the eleventh digit.
 _JITTER = 1e-11
@@ -58,6 +59,7 @@ class GaussianFactorisation:
         kernels = np.empty((grid.dates.size, len(distinct), grid.nodes.shape[1]))
         for place, (_, kernel) in enumerate(distinct):
             kernels[:, place] = kernel
+        self._kernels, self._members = kernels, members
         self._weighted = kernels * grid.weights[:, None, :]
         products = self._weighted @ kernels.transpose(0, 2, 1)
         products *= market.correlation_matrix[np.ix_(self._factors, self._factors)]
@@ -70,14 +72,14 @@ class GaussianFactorisation:
         correlation = covariance * scale[:, :, None] * scale[:, None, :]
         correlation[:, diagonal, diagonal] = 1 + _JITTER
         whiten = _whitening(correlation) * scale[:, None, :]
-        self._loadings = covariance @ whiten.transpose(0, 2, 1)
+        self.all_loadings = covariance @ whiten.transpose(0, 2, 1)
         self._from_kernels = whiten @ members
 
     def loadings(self, key: Hashable) -> Array:
         """A variable's loadings, as [date, z]. They are 0 for a key that it was not given."""
         if key not in self._places:
             return np.zeros((self.grid.dates.size, self.size))
-        return self._loadings[:, self._places[key]]
+        return self.all_loadings[:, self._places[key]]
 
     @property
     def factors(self) -> IntArray:
@@ -95,6 +97,32 @@ class GaussianFactorisation:
         """The covariances [date, kernel, z] of z with ∫ kernel dB, where B has these `correlations`."""
         with_kernels = kernels @ self._weighted.transpose(0, 2, 1) * correlations[self._factors]
         return with_kernels @ self._from_kernels.transpose(0, 2, 1)
+
+    def places(self, keys: Iterable[Hashable]) -> list[int]:
+        return [self._places[key] for key in keys]
+
+    def correlation_slopes(self, kernels: Array, weights: Array) -> Array:
+        """By factor: the slope of Σ weights · `covariances` in B's correlation with it."""
+        parts = (kernels @ self._weighted.transpose(0, 2, 1)) * (weights @ self._from_kernels)
+        return np.bincount(self._factors, parts.sum(axis=(0, 1)), len(self.market.factors))
+
+    def add_volatility_slopes(
+        self, on_z: Array, others: Sequence[tuple[Array, Array, Array]], slopes: StepSlopes
+    ) -> None:
+        """Adds those of Σ Cov(X, U) over its variables X, where each has a U of its own that stays as it is.
+
+        U is `on_z` [date, variable, z] times z, plus some ∫ kernel dB. Each of `others` has B's correlations,
+        its kernels [date, kernel, node], and their multiples [date, variable, kernel].
+        """
+        factors, members = self._factors, self._members.T
+        between = members @ on_z @ self._from_kernels
+        between *= self.market.correlation_matrix[np.ix_(factors, factors)]
+        responses = between @ self._kernels
+        for correlations, kernels, multiples in others:
+            responses += (members * correlations[factors, None]) @ multiples @ kernels
+        responses *= self._weighted
+        for place, factor in enumerate(factors.tolist()):
+            slopes.add(factor, self.grid.nodes, responses[:, place])
 
     def responses(self, correlations: Array, directions: Array) -> Array:
         """As [date, direction, node]: each direction's covariance with B's move at each node.

@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from xlcva.simulation.claims.base import Claims, arrays_of, joined, taken
 from xlcva.simulation.rate_history import Observations, merged
 
 _FEW_EXPIRIES, _MANY_EXPIRIES = 4, 16
+_ASSETS: "WeakKeyDictionary[ResolvedTrade, frozenset[str]]" = WeakKeyDictionary()
 
 
 class NettedClaims:
@@ -152,6 +154,14 @@ class NettedClaims:
         totals = np.bincount(place, np.abs(np.concatenate(sizes)), distinct.size).astype(np.float32)
         order = np.argsort(-totals, kind="stable")
         return distinct[order], totals[order].astype(float)
+
+
+def assets_of(trade: ResolvedTrade) -> frozenset[str]:
+    """The currencies and equities whose factors move it."""
+    if trade not in _ASSETS:
+        split = (claims for leg in trade.legs for claims, _ in _kind_of(leg).split(leg))
+        _ASSETS[trade] = frozenset(asset for claims in split for asset in claims.assets)
+    return _ASSETS[trade]
 
 
 def _kind_of(leg: object) -> type[Claims]:

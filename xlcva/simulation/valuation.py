@@ -14,6 +14,7 @@ from xlcva.simulation.factorisation import GaussianFactorisation, QuadratureGrid
 from xlcva.simulation.netted_claims import NettedClaims
 from xlcva.simulation.rate_history import RateHistory, variables_of
 from xlcva.simulation.snapshot import GaussianDraws, MarketSnapshot
+from xlcva.simulation.value_slopes import StepSlopes, ValueSlopes
 
 
 class Valuation:
@@ -34,6 +35,7 @@ class Valuation:
         self._portfolios = portfolios
         snapshots = [MarketSnapshot(market, grid, *each) for each in zip((0.0, mpor), jumps, strict=False)]
         snapshots = snapshots or [MarketSnapshot(market, grid, each) for each in sorted({0.0, mpor})]
+        self._snapshots = snapshots
         times = [snapshot.times for snapshot in snapshots]
         self._pricers: list[list[list[ClaimPricer]]] = []
         variables: dict[Hashable, VolatilityKernels] = {}
@@ -67,16 +69,11 @@ class Valuation:
 
     def _drift(self, now: MarketSnapshot, then: MarketSnapshot) -> Array:
         """The mean of z under the forward measure of `now`, if it is 0 under that of the earlier `then`."""
-        market, drift = now.market, np.zeros((now.times.size, self.factorisation.size))
-        if then is not now:
-            later, earlier = (
-                bank_account(market, market.base_currency, now.grid.nodes, m.times[:, None])
-                for m in (now, then)
-            )
-            for factor, kernel in combine((-1.0, later), (1.0, earlier)).items():
-                drift += self.factorisation.covariances(market.correlation_matrix[factor], kernel[:, None])[
-                    :, 0
-                ]
+        drift = np.zeros((now.times.size, self.factorisation.size))
+        for factor, kernel in _between_measures(now, then).items():
+            drift += self.factorisation.covariances(now.market.correlation_matrix[factor], kernel[:, None])[
+                :, 0
+            ]
         return drift
 
     def values(self, z: Array, which: int = 0) -> tuple[Array, Array]:
@@ -96,16 +93,69 @@ class Valuation:
         `now` and `at_call` are weights [date, row, scenario] on the two results of its last call of `values`.
         """
         adjoints = np.zeros((now.shape[1], self._portfolios[0].units.size))
-        if at_call is None:
-            weights = [now]
-        elif len(self._to_date) == 1:
-            weights = [now + at_call]
-        else:
-            weights = [now, at_call * self._to_date[1][:, None]]
-        for pricers, each in zip(self._pricers[0], weights, strict=False):
+        for pricers, each in zip(self._pricers[0], self._by_snapshot(now, at_call), strict=False):
             for pricer in pricers:
                 pricer.accumulate_adjoint(each, adjoints)
         return adjoints
+
+    def _by_snapshot(self, now: Array, at_call: Array | None) -> list[Array]:
+        if at_call is None:
+            return [now]
+        return [now + at_call] if len(self._to_date) == 1 else [now, at_call * self._to_date[1][:, None]]
+
+    def add_vegas(
+        self,
+        z: Array,
+        now: Array,
+        at_call: Array | None,
+        correlations: Array,
+        kernels: Array,
+        vegas: StepSlopes,
+    ) -> None:
+        """Adds the slopes of Σ weights · value in each volatility, on paths whose Brownian motions stay.
+
+        The weights are the first rows of `now` and `at_call`, which are as for `claim_adjoints`. They may
+        depend on variables Y = ∫ kernel dB, where B has these `correlations`, and the other rows are their
+        slopes in each Y. A variable X then moves by some δX, whose regression on z meets the weights. What z
+        leaves of δX meets their slopes, by Stein's lemma.
+
+        It holds only for factors that no claim without `give_slopes` depends on.
+        """
+        factorisation, market = self.factorisation, self.factorisation.market
+        on_z = np.zeros((len(z), factorisation.size, factorisation.size))
+        on_rows = np.zeros((len(z), factorisation.size, now.shape[1]))
+        others = []
+        weighed = zip(self._snapshots, self._pricers[0], self._by_snapshot(now, at_call), strict=False)
+        for snapshot, pricers, rows in weighed:
+            found, places = (
+                ValueSlopes([*snapshot.variables], rows[:, 0], vegas),
+                factorisation.places(snapshot.variables),
+            )
+            for pricer in pricers:
+                pricer.add_slopes(found)
+            loadings, sums = factorisation.all_loadings[:, places], np.zeros_like(on_rows)
+            sums[:, places] = found.slopes @ rows.transpose(0, 2, 1)
+            on_rows += sums
+            found.slopes *= rows[:, :1]
+            on_z[:, places] += found.slopes @ z.transpose(0, 2, 1) - found.curvatures @ loadings
+            # At a margin call each variable drifts by a covariance, both of whose sides move.
+            for factor, kernel in _between_measures(self._snapshots[0], snapshot).items():
+                others.append((row := market.correlation_matrix[factor], kernel[:, None], sums[..., :1]))
+                total = sums[:, None, :, 0] @ factorisation.all_loadings
+                vegas.add(factor, snapshot.grid.nodes, kernel * factorisation.responses(row, total)[:, 0])
+        on_z -= on_rows[..., 1:] @ factorisation.covariances(correlations, kernels)
+        factorisation.add_volatility_slopes(on_z, [*others, (correlations, kernels, on_rows[..., 1:])], vegas)
+
+
+def _between_measures(now: MarketSnapshot, then: MarketSnapshot) -> VolatilityKernels:
+    """A variable's covariance with this is its drift between the forward measures of the two times."""
+    if then is now:
+        return {}
+    market, nodes = now.market, now.grid.nodes
+    later, earlier = (
+        bank_account(market, market.base_currency, nodes, m.times[:, None]) for m in (now, then)
+    )
+    return combine((-1.0, later), (1.0, earlier))
 
 
 def _pricers(

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from xlcva.cells.values.types import Cells, Result
+from xlcva.memory import digest, remembering
 from xlcva.udfs.cache import Cache
 from xlcva.udfs.declare import Sample, formula
 
@@ -14,9 +15,10 @@ if TYPE_CHECKING:
     from xlcva.cells.book.reader import Reading
     from xlcva.xva.priced_book import PricedBook
 
-_READ: "Cache[Reading]" = Cache(4)
-_PRICED: "Cache[PricedBook]" = Cache(4)
-_ANSWERS: "Cache[Sequence[WhatIf]]" = Cache(4)
+# Whole books, so that their reports share them. What an edit leaves of an older one is in xlcva/memory.py.
+_GIVEN: "Cache[tuple[bytes, Reading]]" = Cache(2)
+_READ: "Cache[Reading]" = Cache(2)
+_PRICED: "Cache[PricedBook]" = Cache(2)
 
 _TRADE_COLUMNS = ["Trade", "Netting set", "Type", "Side", "Underlying", "Notional", "Maturity", "Strike"]
 _BOOK = (
@@ -52,12 +54,13 @@ def CVA_BOOK(report: Cells, *table: Cells) -> Result:
     from xlcva.xva.parallel.local import LocalCores
 
     name = required(report, "report", Choice(dict.fromkeys([*REPORTS, *REVIEWS], ())))
-    key, reading = _read(table)
-    if name in REVIEWS:
-        return REVIEWS[name].table(reading)
-    if reading.is_empty:
-        return blank_table(name)
-    return REPORTS[name].table(_priced(key, reading), LocalCores())
+    with remembering():
+        key, reading = _read(table)
+        if name in REVIEWS:
+            return REVIEWS[name].table(reading)
+        if reading.is_empty:
+            return blank_table(name)
+        return REPORTS[name].table(_priced(key, reading), LocalCores(keeps_workers=True))
 
 
 @formula(
@@ -95,29 +98,32 @@ def _proposed(new_trades: Cells, tables: tuple[Cells, ...]) -> tuple["Sequence[W
 
     if new_trades is None:
         raise InputError("new_trades is missing. Give the proposed trades, with their header.")
-    key, reading = _read(tables)
-    rows = read_grid(new_trades, "new_trades").rows
-    if reading.is_empty and len(rows) < 2:
-        return [], []
-    priced = _priced(key, reading)
-    trades, checks = read_proposals(new_trades, reading)
-    return _ANSWERS.get((key, repr(list(map(list, rows)))), lambda: priced.what_if(trades)), checks
+    with remembering():
+        key, reading = _read(tables)
+        if reading.is_empty and len(read_grid(new_trades, "new_trades").rows) < 2:
+            return [], []
+        priced = _priced(key, reading)
+        trades, checks = read_proposals(new_trades, reading)
+        return priced.what_if(trades), checks
 
 
-def _read(tables: tuple[Cells, ...]) -> tuple[str, "Reading"]:
+def _read(tables: tuple[Cells, ...]) -> tuple[bytes, "Reading"]:
     """Returns a cache key and the book as read. The same cells give the same key, however they arrive."""
     from xlcva.cells.book.finding.in_ranges import tables_among
     from xlcva.cells.book.reader import read
 
-    found = tables_among(tables)
-    grids = [grid for _, grid in sorted(found.grids.items())]
-    places = [(g.source, list(g.row_numbers), list(g.column_numbers), list(map(list, g.rows))) for g in grids]
-    key = repr((places, found.errors))
-    return key, _READ.get(key, lambda: read(found))
+    def sorted_and_read() -> tuple[bytes, "Reading"]:
+        found = tables_among(tables)
+        grids = [grid for _, grid in sorted(found.grids.items())]
+        places = [(g.source, [*g.row_numbers], [*g.column_numbers], [*map(list, g.rows)]) for g in grids]
+        key = digest((places, found.errors))
+        return key, _READ.get(key, lambda: read(found))
+
+    return _GIVEN.get(tables, sorted_and_read)
 
 
-def _priced(key: str, reading: "Reading") -> "PricedBook":
+def _priced(key: bytes, reading: "Reading") -> "PricedBook":
     from xlcva.xva.parallel.local import LocalCores
     from xlcva.xva.priced_book import price_book
 
-    return _PRICED.get(key, lambda: price_book(reading.sound_book(), map=LocalCores()))
+    return _PRICED.get(key, lambda: price_book(reading.sound_book(), map=LocalCores(keeps_workers=True)))

@@ -7,9 +7,10 @@ from collections.abc import Callable
 from typing import Generic, TypeVar
 
 from xlcva.cells.values.date_system import epoch
+from xlcva.memory import forget
 
 T = TypeVar("T")
-_CLEARERS: list[Callable[[], None]] = []
+_CLEARERS: list[Callable[[], None]] = [forget]
 
 
 class Cache(Generic[T]):

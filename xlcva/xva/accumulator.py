@@ -21,7 +21,11 @@ class XvaAccumulator:
         self._by_bucket: Array | float = 0.0
 
     def add(self, sample: MarketSample, weights: Array, net: Array) -> None:
-        parts = dot(weights, self.problem.adjustment.payoff(net)) * self.problem.scale(sample)
+        self.add_sums(sample, dot(weights, self.problem.adjustment.payoff(net)))
+
+    def add_sums(self, sample: MarketSample, sums: Array) -> None:
+        """`sums` has, for each date, the scenarios' weights times their payoffs."""
+        parts = sums * self.problem.scale(sample)
         self._batches.append(sample.by_batch(parts))
         self._by_date.append(np.array([sample.dates, parts]))
         self._by_bucket = self._by_bucket + parts.reshape(-1, len(sample.batches)).sum(axis=1)

@@ -1,7 +1,7 @@
 """The unit of work, which is one counterparty, and what all such tasks share."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from xlcva.arrays import Array
@@ -11,7 +11,7 @@ from xlcva.errors import InputError, error_context
 from xlcva.market.market import CurveKey, Market
 from xlcva.products.outright import payment
 from xlcva.products.trade import ResolvedTrade
-from xlcva.simulation.netted_claims import NettedClaims
+from xlcva.simulation.netted_claims import NettedClaims, assets_of
 from xlcva.xva.adjustments import ADJUSTMENTS, Adjustment, Cva
 from xlcva.xva.batches import SamplingPlan
 from xlcva.xva.counterparty_credit import CounterpartyCredit
@@ -25,11 +25,29 @@ _ENOUGH_SCENARIOS = 2048
 
 
 class CounterpartyTask(NamedTuple):
-    """One counterparty's netting sets. Pricing them needs nothing from any other counterparty."""
+    """One counterparty's netting sets, and the currencies and equities that they hold.
+
+    Its work sees only those `assets`' part of the market, so a kept result rests on nothing but its key.
+    """
 
     party: Counterparty
     credit: CounterpartyCredit
     netting_sets: tuple[NettingSet, ...]
+    assets: tuple[str, ...]
+
+    @classmethod
+    def of(
+        cls, party: Counterparty, credit: CounterpartyCredit, sets: Sequence[NettingSet], market: Market
+    ) -> "CounterpartyTask":
+        assets = tuple(sorted({asset for each in sets for t in each.trades for asset in assets_of(t)}))
+        part = market.narrowed(assets)
+        seen = {name: party.correlations[name] for name in part.positions if name in party.correlations}
+        party = replace(party, correlations=seen, sector=None, rating=None)
+        return cls(party, credit.narrowed(market, part), tuple(sets), assets)
+
+    @property
+    def content(self) -> tuple[object, ...]:
+        return self.party, self.credit.content, self.netting_sets
 
 
 class PricedNettingSet(NamedTuple):
@@ -59,6 +77,14 @@ class PricingContext:
     @property
     def plan(self) -> SamplingPlan:
         return self.method.plan(self.settings.paths, self.settings.seed)
+
+    def narrowed(self, task: CounterpartyTask) -> "PricingContext":
+        part = self.market.narrowed(task.assets)
+        return replace(self, market=part, own=self.own and self.own.narrowed(self.market, part))
+
+    @property
+    def content(self) -> tuple[object, ...]:
+        return self.market, self.settings, self.own and self.own.content
 
     def adjustments(self, netting_set: NettingSet, credit: CounterpartyCredit) -> list[Adjustment]:
         """The adjustments that the book has the inputs for. The CVA comes first."""

@@ -2,11 +2,9 @@
 
 import math
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
-
-import numpy as np
 
 from xlcva.arrays import Array
 from xlcva.book.book import Counterparty, NettingSet, no_model
@@ -69,6 +67,15 @@ class CounterpartyCredit:
     def shape_breaks(self) -> Array:
         return NO_BREAKS if self.shape is None else self.shape.pillars
 
+    def narrowed(self, market: Market, part: Market) -> "CounterpartyCredit":
+        """As `part` of the `market` sees it. Its `reach` stays, and it shares its solves."""
+        return replace(self, loadings=self.loadings[[market.positions[name] for name in part.positions]])
+
+    @property
+    def content(self) -> tuple[Any, ...]:
+        """All that it is given, for a key."""
+        return tuple(getattr(self, each.name) for each in fields(self) if each.name != "solves")
+
     def scaled(self, scale: float) -> "CounterpartyCredit":
         """With every correlation multiplied by `scale`. Its jumps stay whole."""
         return replace(self, loadings=scale * self.loadings, rho=scale * self.rho)
@@ -93,5 +100,4 @@ def multiple_correlation(market: Market, loadings: Array) -> float:
     """The largest correlation that any mix of factors has with a name of these `loadings`."""
     if not loadings.any():
         return 0.0
-    weights = np.linalg.lstsq(market.correlation_matrix, loadings, rcond=1e-9)[0]
-    return math.sqrt(max(float(weights @ loadings), 0.0))
+    return math.sqrt(max(float(loadings @ market.inverse_correlations @ loadings), 0.0))

@@ -14,6 +14,7 @@ from xlcva.arrays import Array
 from xlcva.book.book import Book, Check, NettingSet
 from xlcva.book.results import LadderPoint, Profile, Sensitivity, TradeAllocation, WhatIf
 from xlcva.errors import InputError
+from xlcva.memory import recall, recall_each, remembering
 from xlcva.products.trade import ResolvedTrade
 from xlcva.xva.analytics import correlation_ladder, exposure_profiles, sensitivities
 from xlcva.xva.analytics.what_if import what_if
@@ -28,6 +29,7 @@ from xlcva.xva.wrong_way import method_named
 R = TypeVar("R")
 Map: TypeAlias = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
 """Like `map`: it may run the tasks anywhere, and gives their results in order."""
+Job: TypeAlias = Callable[[PricingContext, CounterpartyTask], R]
 
 
 class _PricedCounterparty(NamedTuple):
@@ -40,7 +42,13 @@ class _PricedCounterparty(NamedTuple):
 def _price_counterparty(context: PricingContext, task: CounterpartyTask) -> _PricedCounterparty:
     priced = [price_netting_set(context, each, task.credit) for each in task.netting_sets]
     checks = book_checks.counterparty_checks(context, task, priced)
-    return _PricedCounterparty(priced, checks, task.credit.solves)
+    return _PricedCounterparty(priced, checks, dict(task.credit.solves))
+
+
+def _work(job: Job[R], context: PricingContext, task: CounterpartyTask) -> R:
+    # Counterparties share fits, such as those of bumped swaption quotes.
+    with remembering():
+        return job(context.narrowed(task), task)
 
 
 def price_book(book: Book, *, method: str | None = None, map: Map = builtins.map) -> "PricedBook":
@@ -64,13 +72,14 @@ class PricedBook:
         owned: defaultdict[str, list[NettingSet]] = defaultdict(list)
         for each in book.netting_sets:
             owned[each.counterparty].append(each)
-        self._tasks: dict[str, CounterpartyTask] = {}
-        for party in (party for party in book.counterparties if party.name in owned):
-            credit = CounterpartyCredit.of(party, market)
-            self._tasks[party.name] = CounterpartyTask(party, credit, tuple(owned[party.name]))
+        parties = [party for party in book.counterparties if party.name in owned]
+        self._credits = {party.name: CounterpartyCredit.of(party, market) for party in parties}
+        self._tasks = {
+            p.name: CounterpartyTask.of(p, self._credits[p.name], owned[p.name], market) for p in parties
+        }
         self._reports: dict[object, Any] = {}
 
-        results: list[_PricedCounterparty] = self._each_counterparty(_price_counterparty, map)
+        results = self._each_counterparty(_price_counterparty, self._context, map)
         for task, result in zip(self._tasks.values(), results, strict=True):
             task.credit.solves.update(result.solves)
         self._priced = {each.price.netting_set: each for result in results for each in result.netting_sets}
@@ -87,8 +96,12 @@ class PricedBook:
         has_jumps = any(party.jumps for party in book.counterparties)
         self.checks: tuple[Check, ...] = book_checks.report([*found, *book.notes], method, has_jumps)
 
-    def _each_counterparty(self, job: Callable[[PricingContext, CounterpartyTask], R], map: Map) -> list[R]:
-        return list(map(partial(job, self._context), list(self._tasks.values())))
+    def _each_counterparty(self, job: Job[R], context: PricingContext, map: Map) -> list[R]:
+        return recall_each(
+            list(self._tasks.values()),
+            lambda task: (job, context.narrowed(task).content, task.content),
+            lambda tasks: map(partial(_work, job, context), tasks),
+        )
 
     @property
     def paths(self) -> int:
@@ -144,9 +157,11 @@ class PricedBook:
         """The sensitivities of each counterparty's CVA, and the CDS that hedge it."""
         return self._report(sensitivities.risk, map)
 
-    def _report(self, job: Callable[[PricingContext, CounterpartyTask], list[R]], map: Map) -> tuple[R, ...]:
+    def _report(self, job: Job[list[R]], map: Map) -> tuple[R, ...]:
         if job not in self._reports:
-            self._reports[job] = tuple(row for rows in self._each_counterparty(job, map) for row in rows)
+            # These are of the CVA alone, so a change to our own credit leaves them as they are.
+            found = self._each_counterparty(job, replace(self._context, own=None), map)
+            self._reports[job] = tuple(row for rows in found for row in rows)
         return self._reports[job]
 
     def _in_order(self, rows: tuple[Any, ...]) -> tuple[Any, ...]:
@@ -159,8 +174,11 @@ class PricedBook:
         for name, trades in proposals.items():
             if name not in self._priced:
                 raise InputError(f"there is no netting set '{name}'. Add it to netting_sets.")
-            before = self._priced[name].price
-            task = self._tasks[before.counterparty]
-            netting_set = next(each for each in task.netting_sets if each.name == name)
-            results.append(what_if(self._context, netting_set, task.credit, before, trades))
+            context, before = self._context, self._priced[name].price
+            credit = self._credits[before.counterparty]
+            booked = next(each for each in self._tasks[credit.name].netting_sets if each.name == name)
+            content = context.content, credit.content, booked, trades
+            results.append(
+                recall((what_if, content), partial(what_if, context, booked, credit, before, trades))
+            )
         return tuple(results)

@@ -44,7 +44,7 @@ class Stages(Progress):
             self.update(task, completed=done, total=total)
 
         if self._scheduler is None:
-            return LocalCores(progress=advance)
+            return LocalCores(progress=advance, keeps_workers=True)
         # Dask logs a lost connection many times over, with tracebacks. Our own error says it once.
         logging.disable()
         return Cluster(self._scheduler, progress=advance)

@@ -15,6 +15,7 @@ from xlcva.simulation.cross_asset_model import largest_stdev
 from xlcva.simulation.jump_moves import PricePart
 from xlcva.simulation.rate_history import Observations
 from xlcva.simulation.snapshot import GaussianDraws, MarketSnapshot
+from xlcva.simulation.value_slopes import ValueSlopes
 
 # Past this standard deviation of its log, a value's mean lies in scenarios so rare that no sample holds them.
 MAX_LOG_STDEV = 4.0
@@ -51,6 +52,9 @@ class ClaimPricer(ABC):
         `weights` is [date, row, scenario], on the scenarios that the last call of `value` was given.
         """
 
+    def add_slopes(self, slopes: ValueSlopes) -> None:  # noqa: B027
+        """Adds those of its last value. It need do so only if its claims say that they `give_slopes`."""
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Claims(ABC):
@@ -62,6 +66,8 @@ class Claims(ABC):
 
     breadth: ClassVar[int] = 1
     """Roughly how many times the kernels of one currency's payments they need. Memory is planned on it."""
+    give_slopes: ClassVar[bool] = False
+    """Whether their pricers have `add_slopes`. If not, each vega in their factors takes another price."""
 
     times: Array
     """When each is paid. After netting they rise."""

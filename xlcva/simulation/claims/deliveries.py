@@ -11,6 +11,7 @@ from xlcva.products.cashflows import Delivery
 from xlcva.simulation.claims.base import ClaimPricer, Claims, LinearClaims, rough
 from xlcva.simulation.jump_moves import JumpMoves, PricePart
 from xlcva.simulation.snapshot import GaussianDraws, MarketSnapshot
+from xlcva.simulation.value_slopes import ValueSlopes
 
 
 class EquityDeliveryPricer(ClaimPricer):
@@ -34,13 +35,16 @@ class EquityDeliveryPricer(ClaimPricer):
             dot(weights[: self._amounts.size], self._growth[:, None]).T @ self._prices
         )
 
+    def add_slopes(self, slopes: ValueSlopes) -> None:
+        slopes.add_lognormal([(self._key, 1.0)], self._growth * self._amounts[:, None])
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class DeliveryClaims(LinearClaims):
     """Each is one unit of `equity` at its time."""
 
     equity: str
-    pricers = (EquityDeliveryPricer,)
+    pricers, give_slopes = (EquityDeliveryPricer,), True
 
     @classmethod
     def split(cls, leg: Delivery) -> Iterator[tuple[Claims, Array]]:

@@ -10,12 +10,14 @@ import numpy as np
 
 from xlcva.arrays import Array, dot
 from xlcva.market.market import CurveKey, Market
+from xlcva.numerics import normal
 from xlcva.numerics.option_formulas import black
 from xlcva.products.cashflows import Option
 from xlcva.simulation.claims.base import ClaimPricer, Claims, rough
-from xlcva.simulation.cross_asset_model import option_stdev
+from xlcva.simulation.cross_asset_model import option_stdev, option_variance_parts
 from xlcva.simulation.jump_moves import JumpMoves, PricePart
 from xlcva.simulation.snapshot import GaussianDraws, MarketSnapshot
+from xlcva.simulation.value_slopes import Mix, ValueSlopes
 
 _TYPICAL_PREMIUM = 0.3
 _MOST_KEPT = 2**22
@@ -56,6 +58,18 @@ class Sides(NamedTuple):
     stdev: Array
 
 
+class _Valued(NamedTuple):
+    """A unit of the option at `row`, as [date, scenario]: what its `sides` are worth, and why."""
+
+    row: int
+    sides: tuple[Array, Array]
+    growth: Array
+    """The underlying's value over its price today."""
+    gap: Array
+    """The log of that, less the same for the strike."""
+    stdev: Array
+
+
 class ExchangePricer(ClaimPricer):
     """A call is worth A Φ(d) − K Φ(d − v), with d = log(A / K) / v + v / 2.
 
@@ -71,8 +85,7 @@ class ExchangePricer(ClaimPricer):
     def sides(self, row: int, now: Array) -> Sides:
         """Those of the option whose first claim is at `row`, on the first dates, whose times are `now`."""
 
-    def _values(self) -> Iterator[tuple[int, Array, Array]]:
-        """For each option, its first claim's place, and what a unit of each of its two sides is worth."""
+    def _values(self) -> Iterator[_Valued]:
         snapshot, claims, shared = self._snapshot, self._claims, None
         terms = np.vstack([claims.underlyings, claims.lives]).T.tolist()
         for row in range(0, len(terms), 2):
@@ -90,23 +103,25 @@ class ExchangePricer(ClaimPricer):
             first, second = black(
                 gap + math.log(asset_price / strike_price), stdev[:, None], claims.signs[row]
             )
-            yield place, first * growths[0] * asset_price, second * growths[1] * strike_price
+            worth = first * growths[0] * asset_price, second * growths[1] * strike_price
+            yield _Valued(row, worth, growths[0], gap, stdev)
 
     def value(self, draws: GaussianDraws) -> Array:
         self._draws = draws
         total = np.zeros((self._snapshot.times.size, draws.z.shape[2]))
         # A few are kept for `accumulate_adjoint`. Many would fill the memory, and are valued again.
-        self._kept: list[tuple[int, Array, Array]] = []
-        for place, first, second in self._values():
-            total[: len(first)] += (first + second) * self._units[place]
+        self._kept: list[_Valued] = []
+        for each in self._values():
+            first, second = each.sides
+            total[: len(first)] += (first + second) * self._units[self._claims.places.start + each.row]
             if self._claims.times.size * total.size <= _MOST_KEPT:
-                self._kept.append((place, first, second))
+                self._kept.append(each)
         return total
 
     def accumulate_adjoint(self, weights: Array, adjoints: Array) -> None:
-        for place, *sides in self._kept or self._values():
-            for i, side in enumerate(sides):
-                adjoints[:, place + i] += np.einsum("drs,ds->r", weights[: len(side)], side)
+        for each in self._kept or self._values():
+            for place, side in enumerate(each.sides, self._claims.places.start + each.row):
+                adjoints[:, place] += np.einsum("drs,ds->r", weights[: len(side)], side)
 
 
 class BlackOptionPricer(ExchangePricer):
@@ -125,6 +140,25 @@ class BlackOptionPricer(ExchangePricer):
             found.append(price - snapshot.model(asset).bond_sensitivity(left)[:, None] * rate)
         return Sides(found[0], found[1], option_stdev(snapshot.market, *self._assets, now, expiry))
 
+    def add_slopes(self, slopes: ValueSlopes) -> None:
+        """Each side moves as a lognormal claim does. The slope in v² is half of gamma, A φ(d) / v."""
+        snapshot, claims = self._snapshot, self._claims
+        for row, sides, growth, gap, stdev in self._kept or self._values():
+            place, expiry, now = claims.places.start + row, claims.times[row], snapshot.times[: stdev.size]
+            units, (asset_price, strike_price) = self._units[place], self._prices[place : place + 2]
+            mixes: list[Mix] = [
+                [(price, 1.0), (rate, -snapshot.model(asset).bond_sensitivity(np.maximum(expiry - now, 0.0)))]
+                for asset, (price, rate) in zip(self._assets, self._keys, strict=True)
+            ]
+            for mix, side in zip(mixes, sides, strict=True):
+                slopes.add_lognormal(mix, units * side)
+            v = np.maximum(stdev, 1e-12)[:, None]
+            d = (gap + (math.log(asset_price / strike_price) + v * v / 2)) / v
+            gamma = slopes.summed(growth * normal.pdf(d)) * (units * asset_price) / v[:, 0]
+            factors, times, parts = option_variance_parts(snapshot.market, *self._assets, now, expiry)
+            for factor, part in zip(factors, parts, strict=True):
+                slopes.steps.add(factor, times, part * gamma[:, None])
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class OptionClaims(ExchangeClaims):
@@ -132,7 +166,7 @@ class OptionClaims(ExchangeClaims):
 
     currency: str
     underlying: str
-    pricers = (BlackOptionPricer,)
+    pricers, give_slopes = (BlackOptionPricer,), True
 
     @classmethod
     def split(cls, leg: Option) -> Iterator[tuple[Claims, Array]]:

@@ -9,6 +9,7 @@ from xlcva.arrays import Array, IntArray, dot
 from xlcva.simulation.claims.base import ClaimPricer
 from xlcva.simulation.jump_moves import JumpMoves
 from xlcva.simulation.snapshot import GaussianDraws, MarketSnapshot
+from xlcva.simulation.value_slopes import ValueSlopes
 
 
 class Members(NamedTuple):
@@ -120,6 +121,9 @@ class PoolPricer(ClaimPricer):
         self._loadings = self._own + draws.factorisation.loadings(self._fx)[: self._count]
         self._growth = draws.martingale(self._loadings)
         return self._growth * self._total[:, None]
+
+    def add_slopes(self, slopes: ValueSlopes) -> None:
+        slopes.add_lognormal([(self._key, 1.0), (self._fx, 1.0)], self._growth * self._total[:, None])
 
     def accumulate_adjoint(self, weights: Array, adjoints: Array) -> None:
         factorisation, z, drift = self._draws

@@ -16,6 +16,7 @@ from xlcva.products.cashflows import Payments
 from xlcva.simulation.claims.base import ClaimPricer, Claims, LinearClaims, rough
 from xlcva.simulation.jump_moves import JumpMoves, PricePart
 from xlcva.simulation.snapshot import GaussianDraws, MarketSnapshot
+from xlcva.simulation.value_slopes import ValueSlopes
 
 _SERIES_ERROR = 1e-7
 _ENTRIES_AT_ONCE = 2**15
@@ -94,8 +95,7 @@ class ZeroBondPricer(ClaimPricer):
     ) -> None:
         self._snapshot, self._currency = snapshot, group[0].currency
         self._times, self._model = snapshot.times, snapshot.model(self._currency)
-        snapshot.rate(self._currency)
-        snapshot.price(self._currency)
+        self._keys = snapshot.rate(self._currency), snapshot.price(self._currency)
         lives, tails = np.concatenate([claims.as_bonds(self._model) for claims in group], axis=1)
         stops = np.minimum(lives, np.concatenate([claims.breaks for claims in group]))
         lives, tails = stops, self._model.carried_back(tails, lives - stops)
@@ -130,10 +130,24 @@ class ZeroBondPricer(ClaimPricer):
             for n in range(self._factorials.size):
                 series[dates, n] = term @ self._amounts[claims]
                 term *= beta
-        value = hermite.polynomial(hermite.to_powers(series / self._factorials, self._variance), self._x)
+        self._powers = hermite.to_powers(series / self._factorials, self._variance)
+        return self._in_base(self._powers)
+
+    def _in_base(self, powers: Array) -> Array:
+        value = hermite.polynomial(powers, self._x)
         if self._exchange is not None:
             value *= self._exchange
         return value
+
+    def add_slopes(self, slopes: ValueSlopes) -> None:
+        rate, fx = ([(key, 1.0)] for key in self._keys)
+        powers = hermite.derivative(self._powers)
+        slopes.add_slope(rate, by_rate := self._in_base(powers))
+        slopes.add_curvature(rate, rate, slopes.summed(self._in_base(hermite.derivative(powers))))
+        if self._exchange is not None:
+            slopes.add_lognormal(fx, self._in_base(self._powers))
+            slopes.add_curvature(rate, fx, crossed := slopes.summed(by_rate))
+            slopes.add_curvature(fx, rate, crossed)
 
     def accumulate_adjoint(self, weights: Array, adjoints: Array) -> None:
         weights = weights[: self._count]
@@ -172,7 +186,7 @@ def series_factorials(reach: float) -> Array:
 class PaymentClaims(BondClaims):
     """Each pays 1 of `currency` at its time."""
 
-    pricers = (ZeroBondPricer,)
+    pricers, give_slopes = (ZeroBondPricer,), True
 
     @classmethod
     def split(cls, leg: Payments) -> Iterator[tuple[Claims, Array]]:

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import TypeAlias
 
 import numpy as np
 
@@ -33,6 +34,17 @@ class Bump:
 
     def moved(self, market: Market, units: float) -> Market:
         return self.scenario.scaled(units).market(market)
+
+
+Moved: TypeAlias = tuple[Bump, Market]
+"""A bump, and the market after some units of it."""
+
+
+@lru_cache(maxsize=_KEPT)
+def delta_moves(
+    market: Market, curves: tuple[CurveKey, ...], names: tuple[str, ...], units: float
+) -> list[Moved]:
+    return [(bump, bump.moved(market, units)) for bump in delta_bumps(market, curves, names)]
 
 
 def delta_bumps(market: Market, curves: Collection[CurveKey], names: Collection[str]) -> Iterator[Bump]:

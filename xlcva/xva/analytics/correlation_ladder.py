@@ -1,5 +1,7 @@
 """The CVA along a ladder of correlations."""
 
+import numpy as np
+
 from xlcva.book.results import LadderPoint
 from xlcva.errors import error_context
 from xlcva.xva.accumulator import XvaAccumulator
@@ -45,8 +47,11 @@ def _points(problem: XvaProblem) -> list[tuple[float, float]]:
     totals = [XvaAccumulator(each) for each in problems]
     for sample in problem.samples():
         net = problem.exposure(sample).net
-        for total in totals:
-            total.add(sample, total.problem.weights(sample, net), net)
+        rungs = problem.method.ladder(sample, problem.credit, net, np.array(SCALES[:-1]))
+        for total, sums in zip(totals, rungs, strict=False):
+            total.add_sums(sample, sums)
+        # The last rung is the price, and has its digits.
+        totals[-1].add(sample, problem.weights(sample, net), net)
     for scale, total in zip(SCALES, totals, strict=True):
         with point(scale):
             total.screen(totals[SCALES.index(0.0)].mean)

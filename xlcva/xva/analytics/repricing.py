@@ -1,28 +1,32 @@
 """One netting set, priced again under small changes of credit or of the market.
 
 A change of credit only weighs the same exposures again. Deltas need no new values either: one backward pass
-gives what each claim's price adds to the CVA. Only a vega values the trades again, and a change of credit
-that alters a jump at default, or the drift against it.
+gives what each claim's price adds to the CVA, and `FactorSlopes` does the same for vegas and correlations.
+The trades are valued again only where it cannot, and where a credit alters a jump or the drift against it.
 """
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from xlcva.arrays import Array, dot
 from xlcva.book.book import NettingSet
+from xlcva.market.factors import RateFactor
 from xlcva.market.market import CurveKey, Market
 from xlcva.xva.accumulator import XvaAccumulator
 from xlcva.xva.allocation import price
-from xlcva.xva.analytics.bumps import Bump
+from xlcva.xva.analytics.bumps import Bump, Moved, refitted
+from xlcva.xva.analytics.factor_slopes import FactorSlopes
 from xlcva.xva.analytics.transfer_risk import WIDE, TransferRisk
 from xlcva.xva.context import PricingContext
 from xlcva.xva.counterparty_credit import CounterpartyCredit
 from xlcva.xva.problem import XvaProblem
 
 _SIMULATED_PATHS = 4096
+_REVERSION_STEP = 1e-5
 
 
 class Repricer(ABC):
@@ -44,23 +48,17 @@ class Repricer(ABC):
     @abstractmethod
     def cva(self, market: Market, credit: CounterpartyCredit, rho: float) -> float: ...
 
-    def feels(self, market: Market) -> bool:
-        """Whether the volatilities of `market` differ from today's in any way that moves its CVA."""
-        return False
-
-    def nearby_cva(self, market: Market, credit: CounterpartyCredit) -> float:
-        """The CVA after a small bump that moves the trades' values. `changes` must have been called first."""
-        return self.cva(market, credit, self.rho)
+    def vega(self, bump: Bump, units: float, credit: CounterpartyCredit) -> float:
+        """The change per unit of a volatility's `bump`. `changes` must have been called first."""
+        return 0.0
 
     def wide_slope(self, bump: Bump, credit: CounterpartyCredit) -> float | None:
         """The change per unit between two full prices that lie well apart. None where a small bump serves."""
         return None
 
     @abstractmethod
-    def changes(
-        self, credits: Sequence[CounterpartyCredit], markets: Sequence[Market]
-    ) -> tuple[Array, Array]:
-        """The CVA under each credit, and under each of the first two, its change in each of `markets`."""
+    def changes(self, credits: Sequence[CounterpartyCredit], moves: Sequence[Moved]) -> tuple[Array, Array]:
+        """The CVA under each credit, and under each of the first two, its change by each of the `moves`."""
 
 
 def repricer(context: PricingContext, netting_set: NettingSet, credit: CounterpartyCredit) -> Repricer:
@@ -81,13 +79,11 @@ class _Profile(Repricer):
     def cva(self, market: Market, credit: CounterpartyCredit, rho: float) -> float:
         return replace(self._problem, market=market, credit=replace(credit, rho=rho)).prices([1.0])[0].value
 
-    def changes(
-        self, credits: Sequence[CounterpartyCredit], markets: Sequence[Market]
-    ) -> tuple[Array, Array]:
+    def changes(self, credits: Sequence[CounterpartyCredit], moves: Sequence[Moved]) -> tuple[Array, Array]:
         market, base = self._market, self._market.base_currency
         costs = np.array([self.cva(market, c, self.rho) for c in credits])
-        deltas = np.zeros((2, len(markets)))
-        for i, moved in enumerate(markets):
+        deltas = np.zeros((2, len(moves)))
+        for i, (_, moved) in enumerate(moves):
             if moved.curve(base) is not market.curve(base):
                 deltas[:, i] = [self.cva(moved, credit, self.rho) for credit in credits[:2]] - costs[:2]
         return costs, deltas
@@ -104,28 +100,55 @@ class _Trades(Repricer):
         self._transfers = TransferRisk(problem) if problem.collateral.depends_on_path else None
         self.maturity, self.uses_rho = portfolio.maturity, problem.method.uses_netting_set_rho
         self.exposure_today, self.jumps = max(problem.exposure_today(), 0.0), problem.jumps
-        self.factors, self.curves = portfolio.factors(self._market), set(portfolio.last_times(self._market))
+        last_times = portfolio.last_times(self._market)
+        self.factors, self.curves = portfolio.factors(self._market), set(last_times)
+        # Past a break, its options still rest on the volatility until they expire.
+        self._last = max(last_times.values(), default=0.0) + problem.collateral.mpor
+        self._slopes, self._by_reversion = FactorSlopes(problem), dict[str, float]()
 
     def cva(self, market: Market, credit: CounterpartyCredit, rho: float) -> float:
         problem = replace(self._problem, market=market).under(replace(credit, rho=rho))
         return price(problem, allocates=False)[1].value
 
-    def feels(self, market: Market) -> bool:
-        # Past a break, its options still rest on the volatility until they expire.
-        last = max(self._problem.portfolio.last_times(market).values()) + self._problem.collateral.mpor
+    def vega(self, bump: Bump, units: float, credit: CounterpartyCredit) -> float:
+        market = refitted(bump, self._market, units)
+        if not (names := [name for name in self.factors if self._feels(market, name)]):
+            return 0.0
+        if (slope := self.wide_slope(bump, credit)) is not None:
+            return slope
+        if (change := self._slopes.change(market, names)) is None:
+            return (self._nearby_cva(market, credit) - max(self._cva, 0.0)) / units
+        for name in names:
+            # A fit to bumped quotes may have another mean reversion too.
+            if moved := market.model(name).mean_reversion - self._market.model(name).mean_reversion:
+                change += moved * self._by_mean_reversion(name, credit)
+        return change / units
 
-        def seen(each: Market, name: str) -> list[float]:
-            factor = each.factors[each.positions[name]]
-            levels = factor.steps.levels[: factor.steps.pillars.searchsorted(last) + 1]
-            return [*levels, each.model(name).mean_reversion]
-
-        # A fit leaves the steps before a bumped quote as they were, but for its last digits.
-        return any(
-            not np.allclose(seen(market, name), seen(self._market, name), rtol=1e-9, atol=0.0)
-            for name in self.factors
+    def _feels(self, market: Market, name: str) -> bool:
+        """Whether that factor's volatility differs from today's in any way that moves the CVA."""
+        factors = [each.factors[each.positions[name]] for each in (market, self._market)]
+        if factors[0] is factors[1]:
+            return False
+        after, before = (
+            [
+                *factor.steps.levels[: factor.steps.pillars.searchsorted(self._last) + 1],
+                each.model(name).mean_reversion,
+            ]
+            for factor, each in zip(factors, (market, self._market), strict=True)
         )
+        # A fit leaves the steps before a bumped quote as they were, but for its last digits.
+        return not np.allclose(after, before, rtol=1e-9, atol=0.0)
 
-    def nearby_cva(self, market: Market, credit: CounterpartyCredit) -> float:
+    def _by_mean_reversion(self, name: str, credit: CounterpartyCredit) -> float:
+        if name not in self._by_reversion:
+            factor = self._market.factors[self._market.positions[name]]
+            assert isinstance(factor, RateFactor)
+            faster = replace(factor, mean_reversion=factor.mean_reversion + _REVERSION_STEP)
+            moved = self._nearby_cva(self._market.with_factors([faster]), credit)
+            self._by_reversion[name] = (moved - max(self._cva, 0.0)) / _REVERSION_STEP
+        return self._by_reversion[name]
+
+    def _nearby_cva(self, market: Market, credit: CounterpartyCredit) -> float:
         if self._transfers:
             return self._transfers.cva(market, replace(credit, rho=self.rho))
         return self.cva(market, credit, self.rho)
@@ -137,53 +160,74 @@ class _Trades(Repricer):
         up, down = (self.cva(bump.moved(self._market, each), credit, self.rho) for each in (units, -units))
         return (up - down) / (2 * units)
 
-    def changes(
-        self, credits: Sequence[CounterpartyCredit], markets: Sequence[Market]
-    ) -> tuple[Array, Array]:
+    def changes(self, credits: Sequence[CounterpartyCredit], moves: Sequence[Moved]) -> tuple[Array, Array]:
         problems = [self._problem.under(replace(each, rho=self.rho)) for each in credits]
-        if not (self.is_simulated or self.jumps):
-            return _changes(problems, markets, self._transfers)
-        # Each credit has scenarios of its own: they are drawn with its intensity, or drift with its curve.
-        deltas = [
-            _changes(problems[:1], markets, self._transfers)[1][0],
-            _changes(problems[1:2], markets, self._transfers and TransferRisk(problems[1]))[1][0],
-        ]
-        if self.is_simulated:
-            return np.array([self.cva(self._market, each, self.rho) for each in credits]), np.array(deltas)
-        return np.array([self.nearby_cva(self._market, each) for each in credits]), np.array(deltas)
+        first, slopes = credits[0], self._slopes
+        # Those that differ only in their correlations follow from the slopes.
+        is_linear = np.array([slopes.known and _same_but_for_correlations(first, each) for each in credits])
+        is_linear[0] = False
+        costs, others = np.zeros(len(credits)), np.flatnonzero(~is_linear).tolist()
+        if self.is_simulated or self.jumps:
+            # Each credit has its own scenarios: they are drawn with its intensity, or drift with its curve.
+            _, own = _changes(problems[:1], moves, self._transfers, slopes)
+            deltas = np.vstack(
+                [own, _changes(problems[1:2], moves, self._transfers and TransferRisk(problems[1]))[1]]
+            )
+            price = partial(self.cva, rho=self.rho) if self.is_simulated else self._nearby_cva
+            costs[others] = [price(self._market, credits[i]) for i in others]
+        else:
+            costs[others], deltas = _changes([problems[i] for i in others], moves, self._transfers, slopes)
+        for i in np.flatnonzero(is_linear).tolist():
+            costs[i] = costs[0] + slopes.by_correlation @ (credits[i].loadings - first.loadings)
+        self._cva = float(costs[0])
+        return costs, deltas
+
+
+def _same_but_for_correlations(one: CounterpartyCredit, other: CounterpartyCredit) -> bool:
+    return one.solves is other.solves and (one.recovery, one.jumps) == (other.recovery, other.jumps)
 
 
 def _changes(
-    problems: Sequence[XvaProblem], markets: Sequence[Market], transfers: TransferRisk | None
+    problems: Sequence[XvaProblem],
+    moves: Sequence[Moved],
+    transfers: TransferRisk | None,
+    slopes: FactorSlopes | None = None,
 ) -> tuple[Array, Array]:
     """As `Repricer.changes`, for problems that differ in their credit, all on the first one's scenarios."""
-    problem = problems[0]
-    portfolio, terms, base = problem.portfolio, problem.collateral, problem.market.base_currency
+    problem, market = problems[0], problems[0].market
+    portfolio, terms, base = problem.portfolio, problem.collateral, market.base_currency
     totals, count = [XvaAccumulator(each) for each in problems], min(len(problems), 2)
-    adjoints, deltas = np.zeros((count, portfolio.units.size)), np.zeros((count, len(markets)))
-    curve = problem.market.curve(base)
+    adjoints, deltas = np.zeros((count, portfolio.units.size)), np.zeros((count, len(moves)))
+    curve = market.curve(base)
     for sample in problem.samples():
         exposure, valuation = problem.exposure(sample), sample.valuation
-        rows: list[Array] = []
-        for total in totals:
-            weights = total.problem.weights(sample, exposure.net)
-            total.add(sample, weights, exposure.net)
-            if len(rows) < count:
-                rows.append(weights * (total.problem.scale(sample) / problem.plan.batches)[:, None])
+        payoff = problem.adjustment.payoff(exposure.net)
+        sums = problem.method.sums(sample, [each.credit for each in problems], exposure.net, payoff)
+        for total, own in zip(totals, sums, strict=True):
+            total.add_sums(sample, own)
+        rows = [
+            p.weights(sample, exposure.net) * (p.scale(sample) / p.plan.batches)[:, None]
+            for p in problems[:2]
+        ]
         masses = np.stack(rows, axis=1)
         exposed = masses * problem.adjustment.slope(exposure.net)[:, None]
         on_call = exposed * -problem.margin_slope(sample, exposure.at_call)[:, None]
         if transfers is not None:
             on_call += transfers.weights(sample, exposure, masses)
         adjoints += valuation.claim_adjoints(exposed, on_call if terms.calls_margin else None)
+        if slopes is not None and slopes.known:
+            slopes.add(sample, exposure, exposed[:, 0], on_call[:, 0] if terms.calls_margin else None)
         # Collateral is in the money of its own date, so the base curve discounts it.
         held = exposure.margin + terms.independent_amount * valuation.discount[:, None]
         by_date, by_call = (exposed * held[:, None]).sum(axis=2), dot(on_call, exposure.at_call[:, None])
-        for i, market in enumerate(markets):
-            if (moved := market.curve(base)) is not curve:
-                for times, sums in ((sample.dates, by_date), (valuation.call_times, by_call)):
-                    deltas[:, i] += (moved.cumulative_rate(times) - curve.cumulative_rate(times)) @ sums
-    prices = portfolio.prices(problem.market)
-    for i, market in enumerate(markets):
-        deltas[:, i] += adjoints @ (portfolio.units * np.log(portfolio.prices(market) / prices))
+        for i, (_, moved) in enumerate(moves):
+            if (shifted := moved.curve(base)) is not curve:
+                for times, parts in ((sample.dates, by_date), (valuation.call_times, by_call)):
+                    deltas[:, i] += (shifted.cumulative_rate(times) - curve.cumulative_rate(times)) @ parts
+    for claims in portfolio.claims:
+        prices, by_log = claims.prices(market), (adjoints * portfolio.units)[:, claims.places]
+        read = {*claims.curves(market), *(factor.name for factor in market.factors_of(claims.assets))}
+        for i, (bump, moved) in enumerate(moves):
+            if not read.isdisjoint([*bump.scenario.zero_rates, *bump.scenario.spots]):
+                deltas[:, i] += by_log @ np.log(claims.prices(moved) / prices)
     return np.array([total.mean for total in totals]), deltas

@@ -16,7 +16,7 @@ from xlcva.errors import error_context
 from xlcva.intensity.calibration import Fitted
 from xlcva.limits import MAX_BREAKS, require_at_most
 from xlcva.market.market import Market
-from xlcva.xva.analytics.bumps import BASIS_POINT, POINT, Bump, delta_bumps, quote_moves, refitted, vega_bumps
+from xlcva.xva.analytics.bumps import BASIS_POINT, POINT, Bump, delta_moves, quote_moves, vega_bumps
 from xlcva.xva.analytics.repricing import Repricer, repricer
 from xlcva.xva.context import CounterpartyTask, PricingContext
 from xlcva.xva.counterparty_credit import CounterpartyCredit
@@ -66,7 +66,8 @@ class _Report:
         self._spreads = spread_risk(self._curve)
         self._factors = [name for name in market.positions if any(name in each.factors for each in sets)]
         self._curves = sorted({key for each in sets for key in each.curves})
-        self._bumps = list(delta_bumps(market, self._curves, self._factors))
+        moves = delta_moves(market, tuple(self._curves), tuple(self._factors), self._step)
+        self._bumps = [bump for bump, _ in moves]
         # The credits: today's, one with all spreads wider for the cross-gammas, and one for each bump.
         widening = _JUMP_WIDENING if any(each.jumps for each in sets) else self._step
         wider = self._spreads.jacobian @ np.full(self._spreads.spreads.size, widening * BASIS_POINT)
@@ -78,8 +79,7 @@ class _Report:
         ]
         parties = [scenario.counterparty(task.party, market) for scenario in scenarios]
         credits = [credit, *(credit.bumped(party, market) for party in parties)]
-        markets = [bump.moved(market, self._step) for bump in self._bumps]
-        found = [each.changes(credits, markets) for each in sets]
+        found = [each.changes(credits, moves) for each in sets]
         for each, (_, changes) in zip(sets, found, strict=True):
             for i, bump in enumerate(self._bumps):
                 if (slope := each.wide_slope(bump, credit)) is not None:
@@ -178,15 +178,7 @@ class _Report:
         return changes
 
     def _vega(self, bump: Bump) -> float:
-        market, vegas = refitted(bump, self._market, self._step), []
-        for each, cva in zip(self._sets, self._each, strict=True):
-            if not each.feels(market):
-                continue
-            if (slope := each.wide_slope(bump, self._credit)) is not None:
-                vegas.append(slope)
-            else:
-                vegas.append((each.nearby_cva(market, self._credit) - max(cva, 0.0)) / self._step)
-        return math.fsum(vegas)
+        return math.fsum(each.vega(bump, self._step, self._credit) for each in self._sets)
 
     def _recovery(self) -> float:
         # Downwards where it can be, since a higher recovery may leave no hazard rate that fits.

@@ -31,7 +31,7 @@ def counterparty_checks(
     checks += credit_checks(credit, context.method, horizon)
     has_trades = any(each.profile is None for each, _ in live)
     has_jump = any(_jumps(credit, each.factors) for _, each in live)
-    if has_trades and context.method.needs_model and not (credit.loadings.any() or has_jump):
+    if has_trades and context.method.needs_model and not (credit.reach or has_jump):
         note = "It has no correlation to the market, so the price of its trades holds no wrong-way risk."
         checks.append(Check(credit.name, "No correlation", "warning", note))
     for netting_set, each in live:
@@ -88,7 +88,7 @@ def _set_checks(
             yield Check(name, "No correlation", "warning", note)
     elif method.needs_model:
         is_linked = has_jump or any(credit.loadings[market.positions[f]] for f in priced.factors)
-        if (credit.loadings.any() or credit.jumps) and not is_linked:
+        if (credit.reach or credit.jumps) and not is_linked:
             note = (
                 f"{credit.name} has no correlation to its factors ({', '.join(priced.factors)}), so its "
                 "price holds no wrong-way risk. A pair that correlations leaves out is 0."

@@ -4,6 +4,7 @@ multiprocessing would import the caller's main module again, which a spreadsheet
 script cannot bear. So a worker is a plain Python on two pipes, and ends when they close.
 """
 
+import atexit
 import heapq
 import os
 import pickle
@@ -45,6 +46,8 @@ class LocalCores:
     cores: int | None = None
     seconds_a_core: float = 1.5
     """The work that repays starting one more Python."""
+    keeps_workers: bool = False
+    """Whether its workers wait for the next call, until this process ends."""
 
     def __call__(self, function: Callable[[T], R], tasks: Iterable[T]) -> list[R]:
         queue: _Queue[T, R] = _Queue(function, list(tasks))
@@ -52,6 +55,10 @@ class LocalCores:
         workers: list[_Worker] = []
         try:
             with one_blas_thread():
+                while len(workers) + 1 < min(cores, len(queue.tasks)) and (
+                    warm := self.keeps_workers and _warm_worker()
+                ):
+                    workers.append(warm.help_with(queue))
                 began, own = time.perf_counter(), 0
                 while queue.unfinished():
                     if self.progress:
@@ -62,10 +69,13 @@ class LocalCores:
                     own += 1
                     ahead = len(queue.waiting) * (time.perf_counter() - began) / own
                     while len(workers) + 1 < min(cores, len(queue.waiting), ahead / self.seconds_a_core):
-                        workers.append(_Worker(queue))
+                        workers.append(_Worker().help_with(queue))
         finally:
             for worker in workers:
-                worker.end()
+                if self.keeps_workers and not queue.unfinished():
+                    _warm.append(worker)
+                else:
+                    worker.end()
         if self.progress:
             self.progress(len(queue.tasks), len(queue.tasks))
         return [queue.results[index] for index in range(len(queue.tasks))]
@@ -101,8 +111,10 @@ class _Queue(Generic[T, R]):
 class _Worker:
     """Another Python, and the thread that feeds it. A task that it cannot do goes back to the caller."""
 
-    def __init__(self, queue: _Queue[Any, Any]) -> None:
+    def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
+        self._feeder: threading.Thread | None = None
+        self._has_failed = False
         # Where no process may start, the caller does all the work.
         with suppress(OSError):
             self._process = subprocess.Popen(
@@ -113,22 +125,34 @@ class _Worker:
                 env=os.environ | _ONE_THREAD,
                 creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
             )
-            self._feeder = threading.Thread(target=self._feed, args=(queue,), daemon=True)
-            self._feeder.start()
 
-    def _ask(self, message: object) -> Any:
+    @property
+    def is_sound(self) -> bool:
+        return self._process is not None and self._process.poll() is None and not self._has_failed
+
+    def help_with(self, queue: _Queue[Any, Any]) -> "_Worker":
+        if self._process:
+            self._feeder = threading.Thread(target=self._feed, args=(queue, self._feeder), daemon=True)
+            self._feeder.start()
+        return self
+
+    def _ask(self, is_task: bool, message: object) -> Any:
         assert self._process and self._process.stdin and self._process.stdout
-        pickle.dump(message, self._process.stdin)
+        pickle.dump((is_task, message), self._process.stdin)
         self._process.stdin.flush()
         return pickle.load(self._process.stdout)
 
-    def _feed(self, queue: _Queue[Any, Any]) -> None:
+    def _feed(self, queue: _Queue[Any, Any], earlier: threading.Thread | None) -> None:
         index = None
         try:
-            self._ask(queue.function)
+            # The last queue may have been finished while this Python was still starting.
+            if earlier:
+                earlier.join()
+            self._ask(False, queue.function)
             while (index := queue.take()) is not None:
-                queue.finish(index, self._ask(queue.tasks[index]))
+                queue.finish(index, self._ask(True, queue.tasks[index]))
         except Exception:
+            self._has_failed = True
             # If the fault is the task's, the caller meets it again and raises it.
             if index is not None:
                 queue.hand_back(index)
@@ -136,19 +160,39 @@ class _Worker:
     def end(self) -> None:
         if self._process:
             self._process.kill()
-            self._feeder.join()
+            if self._feeder:
+                self._feeder.join()
             with suppress(OSError), self._process:
                 pass  # Leaving the block closes the pipes and waits.
             self._process.wait()
 
 
+_warm: list[_Worker] = []
+
+
+def _warm_worker() -> _Worker | None:
+    with suppress(IndexError):
+        while not (worker := _warm.pop()).is_sound:
+            worker.end()
+        return worker
+    return None
+
+
+@atexit.register
+def end_workers() -> None:
+    """Ends those that were kept warm. If this process is killed, their pipes close and they end too."""
+    while worker := _warm_worker():
+        worker.end()
+
+
 def serve() -> None:
-    """A worker's life: it reads the function, and then answers tasks until its input closes."""
+    """A worker's life: it reads a function, and answers tasks with it until it is sent another."""
     questions, answers = sys.stdin.buffer, sys.stdout.buffer
     sys.stdout = sys.stderr
-    function, answer = pickle.load(questions), None
     with one_blas_thread(), suppress(EOFError):
         while True:
-            pickle.dump(answer, answers)
+            is_task, message = pickle.load(questions)
+            if not is_task:
+                function = message
+            pickle.dump(function(message) if is_task else None, answers)
             answers.flush()
-            answer = function(pickle.load(questions))

@@ -49,6 +49,25 @@ class Drawn(NamedTuple):
     memo: Any = None
 
 
+class Tilt(NamedTuple):
+    """How ζ depends on a few variables ∫ kernel dB, where B is the intensity's Brownian motion."""
+
+    kernels: Array
+    """As [date, variable, node]."""
+    slopes: Array
+    """As [date, variable, scenario], times the likelihood ratio."""
+    curvatures: Array
+    """As [date, variable, variable]: the same for second derivatives, summed with some masses."""
+    has_drift: bool = False
+    """Whether B has no drift under the risk-neutral measure, and so has one under each date's own."""
+
+    @classmethod
+    def level(cls, sample: MarketSample) -> "Tilt":
+        """That of a ζ of 1."""
+        nodes = sample.valuation.factorisation.grid.nodes
+        return cls(nodes[:, None][:, :0], sample.z[:, :0], np.empty((len(nodes), 0, 0)))
+
+
 class BookMethod(ABC):
     """A way to find ζ(t), the weight of each market scenario given default at t. Its mean is 1.
 
@@ -61,6 +80,8 @@ class BookMethod(ABC):
     The risk report then takes the exact method, which solves the same model with less noise."""
     is_approximate = False
     """Whether it only approximates the intensity's model. Its price is then checked against the exact one."""
+    has_tilt = False
+    """Whether it gives `tilt`. If not, each vega and each correlation in the risk takes another price."""
 
     @property
     @abstractmethod
@@ -104,6 +125,16 @@ class BookMethod(ABC):
         """As [scale, date]: Σ weights · net⁺, with the credit's correlations multiplied by each scale."""
         positive = np.maximum(net, 0.0)
         return np.array([dot(self.weights(sample, credit.scaled(each), net), positive) for each in scales])
+
+    def sums(
+        self, sample: MarketSample, credits: Sequence[CounterpartyCredit], net: Array, payoff: Array
+    ) -> Array:
+        """As [credit, date]: Σ weights · payoff."""
+        return np.array([dot(self.weights(sample, each, net), payoff) for each in credits])
+
+    def tilt(self, sample: MarketSample, credit: CounterpartyCredit, masses: Array) -> Tilt:
+        """How ζ moves, if the method `has_tilt`."""
+        return Tilt.level(sample)
 
     def weights(self, sample: MarketSample, credit: CounterpartyCredit, net: Array) -> Array:
         if self.is_independent(credit):

@@ -1,7 +1,7 @@
 """The exact method on a book."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -11,8 +11,9 @@ from xlcva.book.results import NettingSetPrice
 from xlcva.errors import Unsolved
 from xlcva.xva.batches import MarketSample
 from xlcva.xva.counterparty_credit import CounterpartyCredit
-from xlcva.xva.wrong_way.base import BookMethod
-from xlcva.xva.wrong_way.exact_projection import ConditionalDefaultWeight, Projection
+from xlcva.xva.wrong_way.base import BookMethod, Tilt
+from xlcva.xva.wrong_way.conditional_weight import ConditionalDefaultWeight
+from xlcva.xva.wrong_way.exact_projection import Projection
 
 # Past this correlation, a price under this share of the independent one rests on the series' far tail.
 _STRONG, _SMALL = 0.75, 0.5
@@ -22,19 +23,43 @@ class Exact(BookMethod):
     """ζ = E[λ(t) S(t) | the market] / (h(t) G(t)), with no simulation. exact_projection.py says how."""
 
     name, needs_model, uses_netting_set_rho = "exact", True, False
+    has_tilt = True
 
     def can_price(self, credit: CounterpartyCredit, horizon: float, mpor: float) -> bool:
         return self.is_independent(credit) or _projection(credit, horizon, mpor) is not None
 
     def wrong_way_weights(self, sample: MarketSample, credit: CounterpartyCredit, net: Array) -> Array:
-        weight, projection = _conditional_weight(sample, credit), _solved(sample, credit)
-        return sample.likelihood_ratio * weight.weights(projection)
+        return sample.likelihood_ratio * _conditional_weight(sample, credit).weights(_series(sample, credit))
+
+    def sums(
+        self, sample: MarketSample, credits: Sequence[CounterpartyCredit], net: Array, payoff: Array
+    ) -> Array:
+        first = credits[0]
+        if self.is_independent(first) or any((each.loadings != first.loadings).any() for each in credits):
+            return super().sums(sample, credits, net, payoff)
+        series = np.array([_series(sample, each) for each in credits])
+        moments = _conditional_weight(sample, first).moments(
+            sample.likelihood_ratio * payoff, series.shape[-1]
+        )
+        return dot(series, moments).sum(axis=2)
+
+    def tilt(self, sample: MarketSample, credit: CounterpartyCredit, masses: Array) -> Tilt:
+        if credit.model is None:
+            return Tilt.level(sample)
+        weight, series, ratio = (
+            _conditional_weight(sample, credit),
+            _series(sample, credit),
+            sample.likelihood_ratio,
+        )
+        curvatures = weight.curvatures(series, weight.moments(ratio * masses, series.shape[-1]))
+        return Tilt(weight.kernels, ratio[:, None] * weight.slopes(series), curvatures, has_drift=True)
 
     def ladder(self, sample: MarketSample, credit: CounterpartyCredit, net: Array, scales: Array) -> Array:
         if self.is_independent(credit) or not scales.any():
             return super().ladder(sample, credit, net, scales)
         masses = sample.likelihood_ratio * np.maximum(net, 0.0)
-        powers = _conditional_weight(sample, credit).by_power(_solved(sample, credit), masses)
+        weight, series = _conditional_weight(sample, credit), _series(sample, credit)
+        powers = weight.by_power(series, weight.moments(masses, series.shape[-1]))
         # With no correlation ζ is 1, which the solve gives only to rounding.
         powers[:, 0] = dot(sample.likelihood_ratio, np.maximum(net, 0.0))
         return np.polynomial.polynomial.polyval(scales, powers.T).T
@@ -61,10 +86,10 @@ def _conditional_weight(sample: MarketSample, credit: CounterpartyCredit) -> Con
     return sample.memo[1]
 
 
-def _solved(sample: MarketSample, credit: CounterpartyCredit) -> Projection:
+def _series(sample: MarketSample, credit: CounterpartyCredit) -> Array:
     if (projection := _projection(credit, sample.horizon, sample.mpor)) is None:
         raise Unsolved("the exact method cannot resolve so volatile an intensity. Set Method to mc.")
-    return projection
+    return projection.series(sample.dates)
 
 
 def _projection(credit: CounterpartyCredit, horizon: float, mpor: float) -> Projection | None:

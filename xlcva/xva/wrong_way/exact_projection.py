@@ -15,20 +15,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlcva.arrays import Array, IntArray, dot
+from xlcva.arrays import Array, IntArray
 from xlcva.errors import Unsolved
 from xlcva.intensity.affine import Intensity
 from xlcva.intensity.pde.hermite_moments import wrong_way_moments
-from xlcva.numerics import hermite
 from xlcva.numerics.exponential_integrals import exp_integral
 from xlcva.numerics.quadrature import Panels
-from xlcva.simulation.cross_asset_model import forward_drift
-from xlcva.simulation.factorisation import GaussianFactorisation
 from xlcva.simulation.time_grid import margin_window, thinned
 
 KERNEL_DECAYS = np.array([0.0, 4.0, 1.5, -1.5, 12.0])
 """By how many e-folds each variable's kernel has faded for a shock that came today."""
-_WITH_MOVE = 2
+WITH_MOVE = 2
 """How many of the variables are also multiplied by D."""
 _NUDGE = 0.02
 """The step of the finite differences that give those products' moments."""
@@ -63,6 +60,14 @@ def _kernel(variable: IntArray, s: Array, end: Array) -> Array:
 
 def _move(s: Array, start: Array, end: Array) -> Array:
     return ((start <= s) & (s < end)) / np.sqrt(np.maximum(end - start, 1e-300))
+
+
+def kernels_at(dates: Array, nodes: Array, mpor: float) -> Array:
+    """As [date, variable, node]: those of each Y, and then under margin, of D."""
+    t, s = dates[:, None, None], nodes[:, None, :]
+    end = t - margin_window(t, mpor)
+    kernels = _kernel(np.arange(KERNEL_DECAYS.size)[:, None], s, end)
+    return np.append(kernels, _move(s, end, t), axis=1) if mpor else kernels
 
 
 def _clock_breaks(intensity: Intensity, horizon: float, mpor: float) -> Array:
@@ -115,7 +120,7 @@ class Projection:
         # Each column's variable, its share of that, and its share of D.
         columns = [(k, 1.0, 0.0) for k in range(count)]
         if self.mpor:
-            columns += [(k, 1.0, side * _NUDGE) for side in (1, -1) for k in range(_WITH_MOVE)] + [
+            columns += [(k, 1.0, side * _NUDGE) for side in (1, -1) for k in range(WITH_MOVE)] + [
                 (0, 0.0, 1.0)
             ]
         table = np.array(np.broadcast_arrays(dates[:, None], ends[:, None], *np.array(columns).T)).reshape(
@@ -135,17 +140,17 @@ class Projection:
         solved = solved[np.argsort(order)][: dates.size * len(columns)].reshape(dates.size, len(columns), -1)
         if not self.mpor:
             return [solved]
-        plain, up, down, alone = np.split(solved, count + _WITH_MOVE * np.arange(3), axis=1)
+        plain, up, down, alone = np.split(solved, count + WITH_MOVE * np.arange(3), axis=1)
         first, second = np.zeros((2, *up.shape))
         first[..., :-1] = (up - down)[..., 1:] / (2 * _NUDGE)
-        second[..., :-2] = (up + down - 2 * plain[:, :_WITH_MOVE])[..., 2:] / (2 * _NUDGE**2)
+        second[..., :-2] = (up + down - 2 * plain[:, :WITH_MOVE])[..., 2:] / (2 * _NUDGE**2)
         alone[..., :3] = 0.0
         return [plain, first, second, alone]
 
     def _growth(self, dates: Array) -> "Array | float":
         if not self.mpor:
             return 1.0
-        powers = np.repeat([0.0, 0.5, 1.0, 1.5], [KERNEL_DECAYS.size, _WITH_MOVE, _WITH_MOVE, 1])
+        powers = np.repeat([0.0, 0.5, 1.0, 1.5], [KERNEL_DECAYS.size, WITH_MOVE, WITH_MOVE, 1])
         return margin_window(dates, self.mpor)[:, None, None] ** powers[:, None]
 
     def series(self, dates: Array) -> Array:
@@ -163,96 +168,3 @@ def _least_squares(moments: Array) -> Array:
     for n in range(1, moments.shape[2]):
         series[..., n] = moments[..., n] @ np.linalg.inv(_CORRELATIONS[:count, :count] ** n)
     return series
-
-
-class ConditionalDefaultWeight:
-    """E[ζ | z] for market scenarios `z`, and an intensity with these factor `correlations`.
-
-    Given z, each projection variable is normal. Its mean and variance are found once, for any projection.
-    Correlations that change over time have a `shape` at the grid's nodes, which multiplies them.
-    """
-
-    def __init__(
-        self,
-        factorisation: GaussianFactorisation,
-        z: Array,
-        correlations: Array,
-        mpor: float,
-        shape: Array | float,
-    ) -> None:
-        dates, nodes, weights = factorisation.grid
-        self._dates, t, s = dates, dates[:, None, None], nodes[:, None, :]
-        end = t - margin_window(t, mpor)
-        kernels = _kernel(np.arange(KERNEL_DECAYS.size)[:, None], s, end)
-        if mpor:
-            kernels = np.append(kernels, _move(s, end, t), axis=1)
-        kernels *= np.expand_dims(shape, -2) if np.ndim(shape) else shape
-        loadings = factorisation.covariances(correlations, kernels)
-        # By variable first, so that each one's scenarios are side by side in memory.
-        self._means = np.empty((loadings.shape[1], *z.shape[::2]))
-        np.matmul(loadings, z, out=self._means.transpose(1, 0, 2))
-        drift = forward_drift(factorisation.market, correlations, nodes, dates[:, None])
-        self._means += (kernels @ (drift * weights)[..., None]).transpose(1, 0, 2)
-        self._explained = dot(loadings, loadings)
-        self._with_move = dot(loadings[:, :_WITH_MOVE], loadings[:, -1:])[..., None]
-
-    def weights(self, projection: Projection) -> Array:
-        """E[ζ | z], as [date, scenario]. Given z, Heₙ(Y) is a Hermite polynomial of smaller variance."""
-        series, count = projection.series(self._dates), KERNEL_DECAYS.size
-        plain = hermite.to_powers(series[:, :count], self._explained[:, :count])
-        if not projection.mpor:
-            return self._sum(plain)
-        explained, move, of_move = self._explained[:, :_WITH_MOVE], self._means[-1], self._explained[:, -1]
-        first, second = (
-            hermite.to_powers(part, explained) for part in np.split(series[:, count:-1], 2, axis=1)
-        )
-        # Y and D are independent, so what z leaves of them is not: each D also takes a slope in Y.
-        turned = self._turned(second)
-        plain[:, :_WITH_MOVE] += self._turned(turned - first) - second * of_move[:, None, None]
-        total = (self._sum(second) * move + self._sum(first - 2 * turned)) * move + self._sum(plain)
-        return total + hermite.polynomial(hermite.to_powers(series[:, -1], of_move), move)
-
-    def by_power(self, projection: Projection, masses: Array) -> Array:
-        """As [date, n]: Σ masses · `weights` is Σ cₙ xⁿ, when all the correlations are multiplied by x.
-
-        Each term of the projection is homogeneous in the correlations, so one pass serves a whole ladder.
-        """
-        series, count = projection.series(self._dates), KERNEL_DECAYS.size
-        size, rows = series.shape[2], masses[:, None]
-        total = np.zeros((len(series), size + 2))
-
-        def moments(weights: Array, k: int) -> Array:
-            powers = hermite.power_moments(weights, self._means[k], size)
-            return hermite.from_power_moments(powers, self._explained[:, k, None])
-
-        if projection.mpor:
-            move, of_move = self._means[-1][:, None], self._explained[:, -1, None]
-            total[:, :size] += series[:, -1] * moments(rows, -1)[:, 0]
-            with_move = np.concatenate([rows, rows * move, rows * (move * move - of_move[..., None])], axis=1)
-        for k in range(count):
-            has_move = projection.mpor and k < _WITH_MOVE
-            plain, *others = moments(with_move if has_move else rows, k).transpose(1, 0, 2)
-            total[:, :size] += series[:, k] * plain
-            if has_move:
-                first = others[0] - self._lowered(plain, k)
-                second = others[1] - self._lowered(others[0] + first, k)
-                total[:, 1:-1] += series[:, count + k] * first
-                total[:, 2:] += series[:, count + _WITH_MOVE + k] * second
-        return total
-
-    def _lowered(self, moments: Array, k: int) -> Array:
-        """The transpose of `_turned`, for one variable's Hermite moments."""
-        lowered = np.zeros_like(moments)
-        lowered[:, 1:] = moments[:, :-1] * np.arange(1, moments.shape[1]) * self._with_move[:, k]
-        return lowered
-
-    def _turned(self, powers: Array) -> Array:
-        slopes = np.zeros_like(powers)
-        slopes[..., :-1] = powers[..., 1:] * np.arange(1, powers.shape[2]) * self._with_move
-        return slopes
-
-    def _sum(self, powers: Array) -> Array:
-        total = hermite.polynomial(powers[:, 0], self._means[0])
-        for k in range(1, powers.shape[1]):
-            total += hermite.polynomial(powers[:, k], self._means[k])
-        return total

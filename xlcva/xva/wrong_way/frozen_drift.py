@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from xlcva.arrays import Array
+from xlcva.arrays import Array, dot
 from xlcva.intensity.affine import Proxy
 from xlcva.xva.batches import MarketSample
 from xlcva.xva.counterparty_credit import CounterpartyCredit
-from xlcva.xva.wrong_way.base import BookMethod
+from xlcva.xva.wrong_way.base import BookMethod, Tilt
 
 
 class FrozenDrift(BookMethod):
@@ -17,7 +17,7 @@ class FrozenDrift(BookMethod):
     """
 
     name, needs_model, uses_netting_set_rho = "wwm", True, False
-    is_approximate = True
+    is_approximate = has_tilt = True
 
     def __init__(self, proxy: Proxy = "hazard") -> None:
         self._proxy = proxy
@@ -26,8 +26,21 @@ class FrozenDrift(BookMethod):
         return np.append(credit.curve.pillars, credit.shape_breaks)
 
     def wrong_way_weights(self, sample: MarketSample, credit: CounterpartyCredit, net: Array) -> Array:
-        factorisation = sample.valuation.factorisation
-        nodes = factorisation.grid.nodes
-        drift = credit.intensity.drift(nodes, sample.dates[:, None], self._proxy) * credit.shape_at(nodes)
-        shift = factorisation.covariances(credit.loadings, drift[:, None, :])
-        return sample.likelihood_ratio * np.exp((shift @ sample.z)[:, 0] - (shift * shift).sum(axis=2) / 2)
+        return _weights(sample, credit, self._drift(sample, credit))
+
+    def tilt(self, sample: MarketSample, credit: CounterpartyCredit, masses: Array) -> Tilt:
+        if credit.model is None:
+            return Tilt.level(sample)
+        weights = _weights(sample, credit, drift := self._drift(sample, credit))
+        return Tilt(drift, weights[:, None], dot(weights, masses)[:, None, None])
+
+    def _drift(self, sample: MarketSample, credit: CounterpartyCredit) -> Array:
+        nodes = sample.valuation.factorisation.grid.nodes
+        return (credit.intensity.drift(nodes, sample.dates[:, None], self._proxy) * credit.shape_at(nodes))[
+            :, None
+        ]
+
+
+def _weights(sample: MarketSample, credit: CounterpartyCredit, drift: Array) -> Array:
+    shift = sample.valuation.factorisation.covariances(credit.loadings, drift)
+    return sample.likelihood_ratio * np.exp((shift @ sample.z)[:, 0] - (shift * shift).sum(axis=2) / 2)

@@ -27,6 +27,7 @@ from xlcva.curves.quotes import SPREADS, Quote
 from xlcva.curves.survival import STANDARD_RECOVERY
 from xlcva.dates.tenors import When, label
 from xlcva.errors import InputError, error_context
+from xlcva.memory import recall_each
 
 _MOST_COMPARISONS = 200_000
 
@@ -115,8 +116,17 @@ def _bootstrapped(
     """Bootstraps all curves at once, which is quick. If that fails, does each alone to list every error."""
 
     def curves(names: Sequence[str]) -> dict[str, QuotedCurve]:
-        built = credit_curves(
-            [credits[n] for n in names], discount=discount, valuation_date=basics.valuation_date
+        today = basics.valuation_date
+        built = recall_each(
+            [credits[name] for name in names],
+            lambda credit: (
+                "credit curve",
+                credit,
+                [quote.place for quote in credit.quotes],
+                discount,
+                today,
+            ),
+            partial(credit_curves, discount=discount, valuation_date=today),
         )
         return dict(zip(names, built, strict=True))
 
