@@ -7,6 +7,9 @@ import numpy as np
 
 from xlcva.arrays import Array
 
+# So many numbers stay in the processor's cache between two passes over them.
+_IN_CACHE = 2**15
+
 
 @lru_cache(maxsize=64)
 def _ratios(size: int, pairs: int) -> Array:
@@ -42,11 +45,14 @@ def derivative(series: Array) -> Array:
 
 def polynomial(powers: Array, x: Array) -> Array:
     """Σ powers[date, n] xⁿ, where `x` is [date, scenario]. There must be two powers or more."""
-    total = x * powers[:, -1:]
-    for n in range(powers.shape[1] - 2, 0, -1):
-        total += powers[:, n : n + 1]
-        total *= x
-    total += powers[:, :1]
+    total, step = np.empty(x.shape), max(_IN_CACHE // x.shape[1], 1)
+    for rows in (slice(first, first + step) for first in range(0, len(x), step)):
+        own, at = powers[rows], x[rows]
+        part = np.multiply(at, own[:, -1:], out=total[rows])
+        for n in range(powers.shape[1] - 2, 0, -1):
+            part += own[:, n : n + 1]
+            part *= at
+        part += own[:, :1]
     return total
 
 

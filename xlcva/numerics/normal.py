@@ -16,8 +16,8 @@ def pdf(x: Array) -> Array:
     return np.exp(-0.5 * x * x) * (1 / math.sqrt(2 * math.pi))
 
 
-def cdf(x: Array) -> Array:
-    if x.size > _SMALL:
+def cdf(x: Array, small: int = _SMALL) -> Array:
+    if x.size > small:
         from scipy.special import ndtr
 
         return ndtr(x)

@@ -1,5 +1,7 @@
 """The prices of options on a normal and on a lognormal value."""
 
+from functools import partial
+
 import numpy as np
 
 from xlcva.arrays import Array
@@ -15,4 +17,6 @@ def bachelier(mean: Array, stdev: Array) -> Array:
 def black(log_moneyness: Array, stdev: Array, sign: "Array | float") -> tuple[Array, Array]:
     """How much of the underlying's side, and of the strike's, makes up a call (`sign` 1) or a put (−1)."""
     d = (log_moneyness / np.maximum(stdev, 1e-12) + stdev / 2) * sign
-    return sign * normal.cdf(d), -sign * normal.cdf(d - sign * stdev)
+    # Scenarios have loaded scipy already.
+    cdf = partial(normal.cdf, small=0) if d.ndim > 1 else normal.cdf
+    return sign * cdf(d), -sign * cdf(d - sign * stdev)

@@ -11,7 +11,7 @@ import numpy as np
 from xlcva.arrays import Array
 
 Words: TypeAlias = "np.ndarray[Any, np.dtype[np.uint32]]"
-_KEPT_POINTS, _KEPT_BATCHES = 2**14, 16
+_KEPT_POINTS, _KEPT_BATCHES = 2**15, 16
 _MIXERS = (0x6C50B47C, 0xB82F1E52, 0xC7AFE638, 0x8D22F6E6)
 
 

@@ -15,6 +15,8 @@ from xlcva.simulation.value_slopes import StepSlopes
 _JITTER = 1e-11
 # A factorisation that misses a variable's variance by more than this share of it is done again.
 _MOST_MISSED = 1e-8
+# With more variables than this, LAPACK on one date at a time is quicker than numpy on all.
+_MANY = 64
 
 
 class QuadratureGrid(NamedTuple):
@@ -35,6 +37,14 @@ class QuadratureGrid(NamedTuple):
         lengths = np.diff(edges)
         middles = np.broadcast_to(edges[:-1] + lengths / 2, (dates.size, lengths.size))
         return cls(dates, middles, lengths * (middles < dates[:, None]))
+
+
+class Covariances(NamedTuple):
+    """The arguments of a factorisation's `covariances`, and the `slopes` of some sum in their result."""
+
+    correlations: Array
+    kernels: Array
+    slopes: Array
 
 
 def square_root(covariance: Array) -> Array:
@@ -59,21 +69,14 @@ class GaussianFactorisation:
         kernels = np.empty((grid.dates.size, len(distinct), grid.nodes.shape[1]))
         for place, (_, kernel) in enumerate(distinct):
             kernels[:, place] = kernel
-        self._kernels, self._members = kernels, members
+        self._kernels = kernels
         self._weighted = kernels * grid.weights[:, None, :]
-        products = self._weighted @ kernels.transpose(0, 2, 1)
-        products *= market.correlation_matrix[np.ix_(self._factors, self._factors)]
-        covariance = members @ products @ members.T
-        diagonal = np.arange(self.size)
-        variance = covariance[:, diagonal, diagonal]
-        # A variable whose kernels cancel does not move.
-        moves = variance > 1e-13 * (np.einsum("dll->dl", products) @ members.T) + 1e-200
-        scale = moves / np.sqrt(np.where(moves, variance, 1.0))
-        correlation = covariance * scale[:, :, None] * scale[:, None, :]
-        correlation[:, diagonal, diagonal] = 1 + _JITTER
-        whiten = _whitening(correlation) * scale[:, None, :]
-        self.all_loadings = covariance @ whiten.transpose(0, 2, 1)
-        self._from_kernels = whiten @ members
+        between = market.correlation_matrix[np.ix_(self._factors, self._factors)]
+        factorised = _date_by_date if self.size > _MANY else _all_at_once
+        self.all_loadings, self._from_kernels = factorised(self._weighted, kernels, between, members)
+
+    def place(self, key: Hashable) -> int | None:
+        return self._places.get(key)
 
     def loadings(self, key: Hashable) -> Array:
         """A variable's loadings, as [date, z]. They are 0 for a key that it was not given."""
@@ -101,28 +104,29 @@ class GaussianFactorisation:
     def places(self, keys: Iterable[Hashable]) -> list[int]:
         return [self._places[key] for key in keys]
 
-    def correlation_slopes(self, kernels: Array, weights: Array) -> Array:
-        """By factor: the slope of Σ weights · `covariances` in B's correlation with it."""
-        parts = (kernels @ self._weighted.transpose(0, 2, 1)) * (weights @ self._from_kernels)
+    def correlation_slopes(self, found: Covariances) -> Array:
+        """By factor: the slope of the sum in B's correlation with it."""
+        parts = (found.kernels @ self._weighted.transpose(0, 2, 1)) * (found.slopes @ self._from_kernels)
         return np.bincount(self._factors, parts.sum(axis=(0, 1)), len(self.market.factors))
 
-    def add_volatility_slopes(
-        self, on_z: Array, others: Sequence[tuple[Array, Array, Array]], slopes: StepSlopes
-    ) -> None:
-        """Adds those of Σ Cov(X, U) over its variables X, where each has a U of its own that stays as it is.
+    def add_vegas(self, on_loadings: Array, others: Sequence[Covariances], vegas: StepSlopes) -> None:
+        """Adds the slopes, in each volatility, of a sum whose slopes in `all_loadings` are `on_loadings`.
 
-        U is `on_z` [date, variable, z] times z, plus some ∫ kernel dB. Each of `others` has B's correlations,
-        its kernels [date, kernel, node], and their multiples [date, variable, kernel].
+        It may depend on some `others` too, and z stays as it is. This is Cholesky's factorisation taken
+        backwards: Murray (2016), "Differentiation of the Cholesky decomposition".
         """
-        factors, members = self._factors, self._members.T
-        between = members @ on_z @ self._from_kernels
+        factors, to_kernels = self._factors, self._from_kernels.transpose(0, 2, 1)
+        inner, responses = self.all_loadings.transpose(0, 2, 1) @ on_loadings, np.zeros(self._kernels.shape)
+        for correlations, kernels, slopes in others:
+            inner -= slopes.transpose(0, 2, 1) @ self.covariances(correlations, kernels)
+            responses += (to_kernels @ slopes.transpose(0, 2, 1) * correlations[factors, None]) @ kernels
+        inner = np.tril(inner) + np.tril(inner, -1).transpose(0, 2, 1)
+        between = to_kernels @ inner @ self._from_kernels
         between *= self.market.correlation_matrix[np.ix_(factors, factors)]
-        responses = between @ self._kernels
-        for correlations, kernels, multiples in others:
-            responses += (members * correlations[factors, None]) @ multiples @ kernels
+        responses += between @ self._kernels
         responses *= self._weighted
         for place, factor in enumerate(factors.tolist()):
-            slopes.add(factor, self.grid.nodes, responses[:, place])
+            vegas.add(factor, self.grid.nodes, responses[:, place])
 
     def responses(self, correlations: Array, directions: Array) -> Array:
         """As [date, direction, node]: each direction's covariance with B's move at each node.
@@ -134,6 +138,50 @@ class GaussianFactorisation:
         on_kernels = (directions @ self._from_kernels[:count])[:, None] * rows
         shape = count, len(rows) * directions.shape[1], self._factors.size
         return on_kernels.reshape(shape) @ self._weighted[:count]
+
+
+def _all_at_once(weighted: Array, kernels: Array, between: Array, members: Array) -> tuple[Array, Array]:
+    """The variables' loadings [date, variable, z], and what turns the kernels' integrals into z."""
+    products = weighted @ kernels.transpose(0, 2, 1)
+    products *= between
+    covariance = members @ products @ members.T
+    correlation, scale = _normalised(covariance, np.einsum("dll->dl", products) @ members.T)
+    whiten = _whitening(correlation) * scale[:, None, :]
+    return covariance @ whiten.transpose(0, 2, 1), whiten @ members
+
+
+def _date_by_date(weighted: Array, kernels: Array, between: Array, members: Array) -> tuple[Array, Array]:
+    """The same, with no product of two full matrices. Its time grows little faster than their size."""
+    from scipy.linalg.lapack import dpotrf, dtrtri
+    from scipy.sparse import csr_array
+
+    sparse, size = csr_array(members), len(members)
+    loadings, from_kernels = np.empty((len(kernels), size, size)), np.empty((len(kernels), *members.shape))
+    for date in range(len(kernels)):
+        products = weighted[date] @ kernels[date].T
+        products *= between
+        correlation, scale = _normalised(sparse @ (sparse @ products).T, sparse @ products.diagonal())
+        root, failed = dpotrf(correlation, lower=True, overwrite_a=True)
+        if failed:
+            one = slice(date, date + 1)
+            loadings[one], from_kernels[one] = _all_at_once(weighted[one], kernels[one], between, members)
+            continue
+        np.multiply(root, np.divide(1, scale, np.zeros(size), where=scale > 0)[:, None], out=loadings[date])
+        inverse, _ = dtrtri(root, lower=True, overwrite_c=True)
+        from_kernels[date] = (sparse.T.multiply(scale) @ inverse.T).T
+    return loadings, from_kernels
+
+
+def _normalised(covariance: Array, unnetted: Array) -> tuple[Array, Array]:
+    """The correlations, and 1 over each stdev. That is 0 where the kernels' `unnetted` variances cancel."""
+    diagonal = np.arange(covariance.shape[-1])
+    variance = covariance[..., diagonal, diagonal]
+    moves = variance > 1e-13 * unnetted + 1e-200
+    scale = moves / np.sqrt(np.where(moves, variance, 1.0))
+    correlation = covariance * scale[..., :, None]
+    correlation *= scale[..., None, :]
+    correlation[..., diagonal, diagonal] = 1 + _JITTER
+    return correlation, scale
 
 
 def _distinct_kernels(variables: list[VolatilityKernels]) -> tuple[list[tuple[int, Array]], Array]:

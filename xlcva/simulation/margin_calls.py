@@ -5,6 +5,7 @@ by day along paths of their own. A scenario then takes the gap between the balan
 path whose value, on that day, lies next to its own.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,9 @@ class Move(NamedTuple):
 
     shift: float = 0.0
     stretch: float = 0.0
+
+
+STILL = Move()
 
 
 class MarginCalls:
@@ -43,6 +47,7 @@ class MarginCalls:
     ) -> None:
         self._terms, self._values = terms, values
         self._chances = chances
+        self._runs: dict[Move, tuple[Floats, Floats]] = {}
         self._days = (days.searchsorted(call_times, "right") - 1)[:, None]
         block, draws = values.shape[1] // batches, rng.random(size=(len(at_call), at_call.shape[1]))
         self._blocks = (np.arange(len(at_call)) % batches * block)[:, None] + np.arange(block)
@@ -65,14 +70,24 @@ class MarginCalls:
         """The standard deviation of the value, on a typical day."""
         return float(self._values[:: -(-len(self._values) // 64)].std(axis=1, dtype=float).mean())
 
-    def balance(self, at_call: Array, move: Move | None = None) -> Array:
-        """The balance after each scenario's last call. With a `move`, `at_call` must have moved too."""
-        terms, values = self._terms, self._values
-        if move is not None:
-            values = values + (values - values.mean(axis=1, keepdims=True)) * move.stretch + move.shift
+    def run(self, moves: Sequence[Move]) -> None:
+        """Runs the calls after each move. Side by side, several take little longer than one."""
+        values = self._values
+        spread = values - values.mean(axis=1, keepdims=True) if any(move.stretch for move in moves) else 0.0
+        due = np.empty((len(values), len(moves), values.shape[1]), np.float32)
         with np.errstate(over="ignore"):  # An amount too large for single precision is as good as infinite.
-            due = terms.due(values).astype(np.float32, copy=False)
-            balances = self._run(due)
+            for place, move in enumerate(moves):
+                due[:, place] = self._terms.due(
+                    values + spread * move.stretch + move.shift if any(move) else values
+                )
+            balances = self._balances(due)
+        self._runs = {move: (due[:, place], balances[:, place]) for place, move in enumerate(moves)}
+
+    def balance(self, at_call: Array, move: Move = STILL) -> Array:
+        """The balance after each scenario's last call. With a `move`, `at_call` must have moved too."""
+        if move not in self._runs:
+            self.run([move])
+        terms, (due, balances) = self._terms, self._runs.pop(move)
         opening, own_due = float(balances[0, 0]), terms.due(at_call)
         found, everywhere = (balances[self._days, paths] for paths in (self._paths, self._blocks))
         gaps, all_gaps = found - due[self._days, self._paths], everywhere - due[self._days, self._blocks]
@@ -84,12 +99,15 @@ class MarginCalls:
         stands = ~moved & (np.abs(own_due - opening) < terms.minimum_transfer)
         return np.where(stands, opening, own_due + gaps)
 
-    def _run(self, due: Floats) -> Floats:
+    def _balances(self, due: Floats) -> Floats:
         balances, minimum = np.empty_like(due), np.float32(self._terms.minimum_transfer)
-        last = np.full(due.shape[1], self._terms.margin_held, np.float32)
+        last = np.full(due.shape[1:], self._terms.margin_held, np.float32)
         for day in range(int(self._days.max()) + 1):
             if day == self._last_day + 1:
                 last = np.zeros_like(last)
-            np.putmask(last, np.abs(due[day] - last) >= minimum, due[day])
-            balances[day] = last
+            # This picks one number's bits or the other's, and is twice as quick as `where` on a random mask.
+            differing = due[day].view(np.int32) ^ last.view(np.int32)
+            differing *= np.abs(due[day] - last) >= minimum
+            np.bitwise_xor(last.view(np.int32), differing, out=balances[day].view(np.int32))
+            last = balances[day]
         return balances

@@ -1,7 +1,7 @@
 """The market as the pricers of claims see it: its Gaussian variables, and draws of them."""
 
 from collections.abc import Hashable
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ from xlcva.market.market import Market
 from xlcva.simulation.cross_asset_model import VolatilityKernels, log_price, short_rate
 from xlcva.simulation.factorisation import GaussianFactorisation, QuadratureGrid
 from xlcva.simulation.rate_history import RateHistory
+from xlcva.simulation.value_slopes import Mix
 
 
 class MarketSnapshot:
@@ -76,12 +77,14 @@ class MarketSnapshot:
 class GaussianDraws(NamedTuple):
     """Independent normals `z`, as [date, dimension, scenario], under each date's forward measure.
 
-    Adding `drift` makes them standard under the forward measure of the snapshot's own time.
+    Adding `drift` makes them standard under the forward measure of the snapshot's own time. `variables` are
+    the factorisation's, in its order and without that drift.
     """
 
     factorisation: GaussianFactorisation
     z: Array
     drift: Array
+    variables: Array
 
     def variable(self, loadings: Array, less: "Array | float" = 0.0) -> Array:
         """The draws of the variable with these `loadings` on z, on as many first dates as they cover."""
@@ -90,7 +93,24 @@ class GaussianDraws(NamedTuple):
         drawn += (dot(loadings, self.drift[:count]) - less)[:, None]
         return drawn
 
-    def martingale(self, loadings: Array) -> Array:
-        """exp(X − Var X / 2), for the variable X with these `loadings`."""
-        drawn = self.variable(loadings, dot(loadings, loadings) / 2)
+    def loadings(self, mix: Mix, count: int) -> Array:
+        """Those of a sum of variables, on the first `count` dates."""
+        parts = (self.factorisation.loadings(key)[:count] * np.reshape(size, (-1, 1)) for key, size in mix)
+        return reduce(np.add, parts)
+
+    def of(self, mix: Mix, loadings: Array, less: "Array | float" = 0.0) -> Array:
+        """As `variable`, for a `mix` with these `loadings`. It reads only the variables that it holds."""
+        count = len(loadings)
+        drawn = np.empty((count, self.z.shape[2]))
+        drawn[:] = (dot(loadings, self.drift[:count]) - less)[:, None]
+        for key, size in mix:
+            if (place := self.factorisation.place(key)) is not None:
+                own = self.variables[:count, place]
+                drawn += own if isinstance(size, float) and size == 1 else own * np.reshape(size, (-1, 1))
+        return drawn
+
+    def martingale(self, loadings: Array, mix: Mix | None = None) -> Array:
+        """exp(X − Var X / 2), for the variable X with these `loadings`. It is quicker with X's `mix`."""
+        half = dot(loadings, loadings) / 2
+        drawn = self.variable(loadings, half) if mix is None else self.of(mix, loadings, half)
         return np.exp(drawn, out=drawn)

@@ -10,7 +10,7 @@ from xlcva.market.market import Market
 from xlcva.simulation.claims.base import ClaimPricer
 from xlcva.simulation.claims.coupons import CouponOptions
 from xlcva.simulation.cross_asset_model import VolatilityKernels, bank_account, combine
-from xlcva.simulation.factorisation import GaussianFactorisation, QuadratureGrid
+from xlcva.simulation.factorisation import Covariances, GaussianFactorisation, QuadratureGrid
 from xlcva.simulation.netted_claims import NettedClaims
 from xlcva.simulation.rate_history import RateHistory, variables_of
 from xlcva.simulation.snapshot import GaussianDraws, MarketSnapshot
@@ -79,10 +79,11 @@ class Valuation:
     def values(self, z: Array, which: int = 0) -> tuple[Array, Array]:
         """One portfolio's value at each date, and its value at the last margin call, as [date, scenario]."""
         totals: list[Array] = []
+        variables = self.factorisation.all_loadings @ z
         for pricers, drift, to_date in zip(self._pricers[which], self._drifts, self._to_date, strict=True):
             total = np.zeros((len(z), z.shape[2]))
             for pricer in pricers:
-                value = pricer.value(GaussianDraws(self.factorisation, z, drift))
+                value = pricer.value(GaussianDraws(self.factorisation, z, drift, variables))
                 total[: len(value)] += value
             totals.append(total * to_date if totals else total)
         return totals[0], totals[-1]
@@ -104,47 +105,40 @@ class Valuation:
         return [now + at_call] if len(self._to_date) == 1 else [now, at_call * self._to_date[1][:, None]]
 
     def add_vegas(
-        self,
-        z: Array,
-        now: Array,
-        at_call: Array | None,
-        correlations: Array,
-        kernels: Array,
-        vegas: StepSlopes,
+        self, z: Array, now: Array, at_call: Array | None, of_weights: Covariances, vegas: StepSlopes
     ) -> None:
-        """Adds the slopes of Σ weights · value in each volatility, on paths whose Brownian motions stay.
+        """Adds the slopes in each volatility of a sum over the scenarios `z`, for the first portfolio.
 
-        The weights are the first rows of `now` and `at_call`, which are as for `claim_adjoints`. They may
-        depend on variables Y = ∫ kernel dB, where B has these `correlations`, and the other rows are their
-        slopes in each Y. A variable X then moves by some δX, whose regression on z meets the weights. What z
-        leaves of δX meets their slopes, by Stein's lemma.
-
-        It holds only for factors that no claim without `give_slopes` depends on.
+        `now` and `at_call` are its slopes [date, scenario] in the two values, and `of_weights` is how it
+        depends on the market otherwise. It holds for a factor only if all the claims that it moves
+        `give_slopes`.
         """
-        factorisation, market = self.factorisation, self.factorisation.market
-        on_z = np.zeros((len(z), factorisation.size, factorisation.size))
-        on_rows = np.zeros((len(z), factorisation.size, now.shape[1]))
-        others = []
-        weighed = zip(self._snapshots, self._pricers[0], self._by_snapshot(now, at_call), strict=False)
-        for snapshot, pricers, rows in weighed:
-            found, places = (
-                ValueSlopes([*snapshot.variables], rows[:, 0], vegas),
-                factorisation.places(snapshot.variables),
-            )
+        factorisation, market, others = self.factorisation, self.factorisation.market, [of_weights]
+        on_loadings = np.zeros(factorisation.all_loadings.shape)
+        by_snapshot = self._by_snapshot(now[:, None], None if at_call is None else at_call[:, None])
+        for snapshot, pricers, drift, weights in zip(
+            self._snapshots, self._pricers[0], self._drifts, by_snapshot, strict=False
+        ):
+            found = ValueSlopes([*snapshot.variables], weights[:, 0], vegas)
             for pricer in pricers:
                 pricer.add_slopes(found)
-            loadings, sums = factorisation.all_loadings[:, places], np.zeros_like(on_rows)
-            sums[:, places] = found.slopes @ rows.transpose(0, 2, 1)
-            on_rows += sums
-            found.slopes *= rows[:, :1]
-            on_z[:, places] += found.slopes @ z.transpose(0, 2, 1) - found.curvatures @ loadings
-            # At a margin call each variable drifts by a covariance, both of whose sides move.
+            places = factorisation.places(snapshot.variables)
+            loadings, slopes = (
+                factorisation.all_loadings[:, places],
+                np.multiply(found.slopes, weights, found.slopes),
+            )
+            sums = slopes.sum(axis=2, keepdims=True)
+            on_loadings[:, places] += (
+                slopes @ z.transpose(0, 2, 1) + sums * drift[:, None] - found.curvatures @ loadings
+            )
+            # At a margin call z drifts by its covariance with a kernel that holds a volatility too.
+            on_drift = sums.transpose(0, 2, 1) @ loadings
             for factor, kernel in _between_measures(self._snapshots[0], snapshot).items():
-                others.append((row := market.correlation_matrix[factor], kernel[:, None], sums[..., :1]))
-                total = sums[:, None, :, 0] @ factorisation.all_loadings
-                vegas.add(factor, snapshot.grid.nodes, kernel * factorisation.responses(row, total)[:, 0])
-        on_z -= on_rows[..., 1:] @ factorisation.covariances(correlations, kernels)
-        factorisation.add_volatility_slopes(on_z, [*others, (correlations, kernels, on_rows[..., 1:])], vegas)
+                others.append(
+                    Covariances(row := market.correlation_matrix[factor], kernel[:, None], on_drift)
+                )
+                vegas.add(factor, snapshot.grid.nodes, kernel * factorisation.responses(row, on_drift)[:, 0])
+        factorisation.add_vegas(on_loadings, others, vegas)
 
 
 def _between_measures(now: MarketSnapshot, then: MarketSnapshot) -> VolatilityKernels:

@@ -4,7 +4,7 @@ By Euler's rule, trade i's share takes slope(V − C) · (Vᵢ − Cᵢ) for the
 collateral. Pykhtin and Rosen (2010), sections 4 and 5.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -36,9 +36,9 @@ def price(
     problem: XvaProblem,
     *,
     allocates: bool = True,
-    watch: Callable[[MarketSample, CollateralisedValue, Array], None] | None = None,
+    watchers: Sequence[Callable[[MarketSample, CollateralisedValue, Array], None]] = (),
 ) -> tuple[XvaEstimate, XvaEstimate]:
-    """The estimate with no correlation, and with it. Both hold any jump. `watch` sees each sample."""
+    """The estimate with no correlation, and with it. Both hold any jump. `watchers` see each sample."""
     terms, totals = problem.collateral, (XvaAccumulator(problem), XvaAccumulator(problem))
     is_independent = problem.method.is_independent(problem.credit)
     adjoints, others = np.zeros((2, problem.portfolio.units.size)), np.zeros((2, 2))
@@ -47,7 +47,7 @@ def price(
         weights = [sample.likelihood_ratio, problem.weights(sample, exposure.net)]
         for total, each in zip(totals, weights, strict=True):
             total.add(sample, each, exposure.net)
-        if watch is not None:
+        for watch in watchers:
             watch(sample, exposure, weights[1])
         if allocates:
             scale = problem.scale(sample) / problem.plan.batches

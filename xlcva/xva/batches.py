@@ -32,6 +32,11 @@ class SamplingPlan(NamedTuple):
     """How many of the first batches an earlier run has sampled."""
     daily_paths: int = 0
     """Each batch's paths of daily margin calls, or 0 for as many as the minimum transfer seems to need."""
+    finer: int = 1
+    """How many times the price's `size` it has. A finer plan also leans towards the scenarios in which
+    default is likely, and so serves only credits near to its own."""
+    dates_share_points: bool = False
+    """Whether each date takes the same points. That is quicker, and as good for figures of one date each."""
 
 
 @dataclass(eq=False)

@@ -11,7 +11,7 @@ from xlcva.errors import InputError, error_context
 from xlcva.market.market import CurveKey, Market
 from xlcva.products.outright import payment
 from xlcva.products.trade import ResolvedTrade
-from xlcva.simulation.netted_claims import NettedClaims, assets_of
+from xlcva.simulation.netted_claims import NettedClaims
 from xlcva.xva.adjustments import ADJUSTMENTS, Adjustment, Cva
 from xlcva.xva.batches import SamplingPlan
 from xlcva.xva.counterparty_credit import CounterpartyCredit
@@ -25,25 +25,15 @@ _ENOUGH_SCENARIOS = 2048
 
 
 class CounterpartyTask(NamedTuple):
-    """One counterparty's netting sets, and the currencies and equities that they hold.
-
-    Its work sees only those `assets`' part of the market, so a kept result rests on nothing but its key.
-    """
+    """One counterparty's netting sets. Pricing them needs nothing from any other counterparty."""
 
     party: Counterparty
     credit: CounterpartyCredit
     netting_sets: tuple[NettingSet, ...]
-    assets: tuple[str, ...]
-
-    @classmethod
-    def of(
-        cls, party: Counterparty, credit: CounterpartyCredit, sets: Sequence[NettingSet], market: Market
-    ) -> "CounterpartyTask":
-        assets = tuple(sorted({asset for each in sets for t in each.trades for asset in assets_of(t)}))
-        part = market.narrowed(assets)
-        seen = {name: party.correlations[name] for name in part.positions if name in party.correlations}
-        party = replace(party, correlations=seen, sector=None, rating=None)
-        return cls(party, credit.narrowed(market, part), tuple(sets), assets)
+    assets: frozenset[str]
+    """The currencies and equities that they hold."""
+    priced: "Sequence[PricedNettingSet]" = ()
+    """Once they are priced. That follows from the rest."""
 
     @property
     def content(self) -> tuple[object, ...]:
@@ -60,6 +50,8 @@ class PricedNettingSet(NamedTuple):
     """Each batch's CVA. This and the next two are for a netting set of trades."""
     factors: Sequence[str] = ()
     last_times: Mapping[CurveKey, float] = {}
+    rungs: Sequence[tuple[float, float]] = ()
+    """Its ladder of correlations, where that came with the price."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,9 +70,20 @@ class PricingContext:
     def plan(self) -> SamplingPlan:
         return self.method.plan(self.settings.paths, self.settings.seed)
 
-    def narrowed(self, task: CounterpartyTask) -> "PricingContext":
-        part = self.market.narrowed(task.assets)
-        return replace(self, market=part, own=self.own and self.own.narrowed(self.market, part))
+    def narrowed(self, task: CounterpartyTask) -> tuple["PricingContext", CounterpartyTask]:
+        """Both, with only the part of the market that the task depends on.
+
+        Its work sees nothing else, so a result that is kept can rest on nothing but their `content`.
+        """
+        part, given = self.market.narrowed(task.assets), task.party.correlations
+        seen = {name: given[name] for name in part.positions if name in given}
+        return (
+            replace(self, market=part, own=self.own and self.own.narrowed(self.market, part)),
+            task._replace(
+                party=replace(task.party, correlations=seen, sector=None, rating=None),
+                credit=task.credit.narrowed(self.market, part),
+            ),
+        )
 
     @property
     def content(self) -> tuple[object, ...]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from xlcva.book.results import (
     NettingSetPrice,
     TradeAllocation,
 )
+from xlcva.errors import InputError
 from xlcva.one_factor.cva import Price
 from xlcva.xva.adjustments import Cva, Dva
 from xlcva.xva.allocation import XvaEstimate, price
@@ -21,6 +23,7 @@ from xlcva.xva.checks.profile_shortcuts import profile_shortcuts
 from xlcva.xva.checks.shortcuts import Shortcuts, first_to_default, simulated
 from xlcva.xva.context import PricedNettingSet, PricingContext, in_netting_set
 from xlcva.xva.counterparty_credit import CounterpartyCredit
+from xlcva.xva.rungs import Rungs
 
 
 def price_netting_set(
@@ -40,7 +43,8 @@ def _price_trades(
     name, market, portfolio = netting_set.name, context.market, problems[0].portfolio
     portfolio.require_market(market)
     shortcuts = Shortcuts(problems[0])
-    uncorrelated, cva = price(problems[0], watch=shortcuts.add)
+    ladder = Rungs(problems[0]) if problems[0].method.has_quick_ladder else None
+    uncorrelated, cva = price(problems[0], watchers=[shortcuts.add, *([ladder.add] if ladder else [])])
     independent = price(problems[0].under(credit.independent()))[0] if problems[0].jumps else uncorrelated
     estimates = {Cva.name: cva} | {each.adjustment.name: price(each)[1] for each in problems[1:]}
 
@@ -70,8 +74,11 @@ def _price_trades(
         return PricedNettingSet(result, 0.0, checks)
     # The payment that stands in for a set with only a balance is no exposure to rates.
     last_times = portfolio.last_times(market) if any(trade.legs for trade in netting_set.trades) else {}
-    factors = portfolio.factors(market)
-    return PricedNettingSet(result, portfolio.maturity, checks, cva.batches, factors, last_times)
+    factors, rungs = portfolio.factors(market), list[tuple[float, float]]()
+    # A rung may be refused where the price is not. The ladder then says so, if it is asked for.
+    with suppress(InputError):
+        rungs = ladder.points() if ladder else []
+    return PricedNettingSet(result, portfolio.maturity, checks, cva.batches, factors, last_times, rungs)
 
 
 def _price_profile(

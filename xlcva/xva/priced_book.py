@@ -16,6 +16,7 @@ from xlcva.book.results import LadderPoint, Profile, Sensitivity, TradeAllocatio
 from xlcva.errors import InputError
 from xlcva.memory import recall, recall_each, remembering
 from xlcva.products.trade import ResolvedTrade
+from xlcva.simulation.netted_claims import assets_of
 from xlcva.xva.analytics import correlation_ladder, exposure_profiles, sensitivities
 from xlcva.xva.analytics.what_if import what_if
 from xlcva.xva.batches import mean_and_error
@@ -48,7 +49,7 @@ def _price_counterparty(context: PricingContext, task: CounterpartyTask) -> _Pri
 def _work(job: Job[R], context: PricingContext, task: CounterpartyTask) -> R:
     # Counterparties share fits, such as those of bumped swaption quotes.
     with remembering():
-        return job(context.narrowed(task), task)
+        return job(*context.narrowed(task))
 
 
 def price_book(book: Book, *, method: str | None = None, map: Map = builtins.map) -> "PricedBook":
@@ -72,16 +73,17 @@ class PricedBook:
         owned: defaultdict[str, list[NettingSet]] = defaultdict(list)
         for each in book.netting_sets:
             owned[each.counterparty].append(each)
-        parties = [party for party in book.counterparties if party.name in owned]
-        self._credits = {party.name: CounterpartyCredit.of(party, market) for party in parties}
-        self._tasks = {
-            p.name: CounterpartyTask.of(p, self._credits[p.name], owned[p.name], market) for p in parties
-        }
+        self._tasks: dict[str, CounterpartyTask] = {}
+        for party in (party for party in book.counterparties if party.name in owned):
+            sets, credit = tuple(owned[party.name]), CounterpartyCredit.of(party, market)
+            assets = frozenset(asset for each in sets for trade in each.trades for asset in assets_of(trade))
+            self._tasks[party.name] = CounterpartyTask(party, credit, sets, assets)
         self._reports: dict[object, Any] = {}
 
         results = self._each_counterparty(_price_counterparty, self._context, map)
-        for task, result in zip(self._tasks.values(), results, strict=True):
+        for (name, task), result in zip(self._tasks.items(), results, strict=True):
             task.credit.solves.update(result.solves)
+            self._tasks[name] = task._replace(priced=result.netting_sets)
         self._priced = {each.price.netting_set: each for result in results for each in result.netting_sets}
         self.netting_sets = tuple(self._priced[each.name].price for each in book.netting_sets)
         horizon = max((each.maturity for each in self._priced.values()), default=0.0)
@@ -99,7 +101,7 @@ class PricedBook:
     def _each_counterparty(self, job: Job[R], context: PricingContext, map: Map) -> list[R]:
         return recall_each(
             list(self._tasks.values()),
-            lambda task: (job, context.narrowed(task).content, task.content),
+            lambda task: (job, [each.content for each in context.narrowed(task)]),
             lambda tasks: map(partial(_work, job, context), tasks),
         )
 
@@ -175,7 +177,7 @@ class PricedBook:
             if name not in self._priced:
                 raise InputError(f"there is no netting set '{name}'. Add it to netting_sets.")
             context, before = self._context, self._priced[name].price
-            credit = self._credits[before.counterparty]
+            credit = self._tasks[before.counterparty].credit
             booked = next(each for each in self._tasks[credit.name].netting_sets if each.name == name)
             content = context.content, credit.content, booked, trades
             results.append(

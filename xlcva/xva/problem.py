@@ -10,7 +10,7 @@ from xlcva.arrays import Array
 from xlcva.book.scenario import Scenario
 from xlcva.market.market import Market
 from xlcva.products.csa import Collateral
-from xlcva.simulation.margin_calls import MarginCalls, Move
+from xlcva.simulation.margin_calls import STILL, MarginCalls, Move
 from xlcva.simulation.netted_claims import NettedClaims
 from xlcva.xva.adjustments import Adjustment
 from xlcva.xva.batches import MarketSample, SamplingPlan
@@ -103,7 +103,7 @@ class XvaProblem:
         )
 
     def margin(
-        self, sample: MarketSample, at_call: Array, calls: MarginCalls | None, move: Move | None = None
+        self, sample: MarketSample, at_call: Array, calls: MarginCalls | None, move: Move = STILL
     ) -> Array:
         """The margin that is held after a call on the value `at_call`."""
         unit, terms = sample.valuation.discount[:, None], self.collateral

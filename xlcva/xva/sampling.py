@@ -9,6 +9,7 @@ from xlcva.market.jumps import DefaultJumps
 from xlcva.market.market import Market
 from xlcva.products.csa import Collateral
 from xlcva.simulation import time_grid
+from xlcva.simulation.claims.base import MOST_KEPT
 from xlcva.simulation.daily_values import DailyValues, Timetable
 from xlcva.simulation.netted_claims import NettedClaims
 from xlcva.simulation.time_grid import GROUPS
@@ -45,6 +46,8 @@ def samples(
     jumps = [DefaultJumps(sizes, credit.curve, state) for state in states] if sizes else []
     kernels = (6 if mpor else 3) * sum(portfolio.breadth for portfolio in portfolios)
     fitting = min(_POINTS_AT_ONCE // plan.size, _COVARIANCES_AT_ONCE // kernels**2) // count
+    kept = sum(claims.kept for portfolio in portfolios for claims in portfolio.claims)
+    fitting = min(fitting, MOST_KEPT // (max(kept, 1) * count * plan.size))
     timetable = Timetable(market, portfolios, jumps) if terms.depends_on_path else None
     if timetable is not None:
         daily_paths = _daily_paths(plan, timetable, terms.minimum_transfer)
@@ -72,5 +75,5 @@ def _daily_paths(plan: SamplingPlan, timetable: Timetable, minimum_transfer: flo
     if not paths:
         moves = minimum_transfer / max(timetable.daily_stdev(), 1e-9 * minimum_transfer)
         multiple = 0.5 if moves < 1.5 else 1 if moves < 2.5 else 2 if moves < 4 else 4
-        paths = multiple * min(plan.size, max(_DAILY_PATHS // plan.batches, 512))
+        paths = multiple * min(plan.size // plan.finer, max(_DAILY_PATHS // plan.batches, 512))
     return int(min(paths, _DAILY_VALUES_AT_ONCE / timetable.days.size)) // 2 * 2

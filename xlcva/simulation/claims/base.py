@@ -19,6 +19,8 @@ from xlcva.simulation.value_slopes import ValueSlopes
 
 # Past this standard deviation of its log, a value's mean lies in scenarios so rare that no sample holds them.
 MAX_LOG_STDEV = 4.0
+MOST_KEPT = 2**24
+"""The numbers that the pricers of one snapshot may keep between a value and its adjoints."""
 
 
 class ClaimPricer(ABC):
@@ -75,6 +77,11 @@ class Claims(ABC):
     """After netting, where they stand among all of a portfolio's claims."""
     breaks: Any = None
     """After netting, when each is closed out at its value, or infinity."""
+
+    @property
+    def kept(self) -> int:
+        """How many arrays of all scenarios their pricers keep for the adjoints, if they are many."""
+        return 0
 
     @property
     def lives(self) -> Array:

@@ -36,9 +36,8 @@ class CapletPricer(ExchangePricer):
         period = (np.full(now.size, term[row]) for term in (claims.starts, claims.ends, claims.fixings))
         history = self._snapshot.histories[claims.currency]
         growth = history.growth(np.arange(now.size), now, *period)
-        return Sides(
-            paid + growth, paid, np.sqrt(np.maximum(self._variances[row] - dot(growth, growth), 0.0))
-        )
+        grown, known = (draws.variable(side, dot(side, side) / 2) for side in (paid + growth, paid))
+        return Sides(grown, known, np.sqrt(np.maximum(self._variances[row] - dot(growth, growth), 0.0)))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

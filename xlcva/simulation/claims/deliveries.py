@@ -20,14 +20,14 @@ class EquityDeliveryPricer(ClaimPricer):
     def __init__(
         self, snapshot: MarketSnapshot, claims: "DeliveryClaims", prices: Array, units: Array
     ) -> None:
-        self._key, self._places = snapshot.price(claims.equity), claims.places
+        self._mix, self._places = [(snapshot.price(claims.equity), 1.0)], claims.places
         times = snapshot.times[: snapshot.dates_before(claims.lives.max())]
         self._prices = (times[:, None] < claims.lives) * prices[self._places]
         self._prices *= JumpMoves(snapshot, claims).table(slice(times.size))
         self._amounts = self._prices @ units[self._places]
 
     def value(self, draws: GaussianDraws) -> Array:
-        self._growth = draws.martingale(draws.factorisation.loadings(self._key)[: self._amounts.size])
+        self._growth = draws.martingale(draws.loadings(self._mix, self._amounts.size), self._mix)
         return self._growth * self._amounts[:, None]
 
     def accumulate_adjoint(self, weights: Array, adjoints: Array) -> None:
@@ -36,7 +36,7 @@ class EquityDeliveryPricer(ClaimPricer):
         )
 
     def add_slopes(self, slopes: ValueSlopes) -> None:
-        slopes.add_lognormal([(self._key, 1.0)], self._growth * self._amounts[:, None])
+        slopes.add_lognormal(self._mix, self._growth * self._amounts[:, None])
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -4,6 +4,7 @@ import math
 from abc import abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -13,14 +14,14 @@ from xlcva.market.market import CurveKey, Market
 from xlcva.numerics import normal
 from xlcva.numerics.option_formulas import black
 from xlcva.products.cashflows import Option
-from xlcva.simulation.claims.base import ClaimPricer, Claims, rough
+from xlcva.simulation.claims.base import MOST_KEPT, ClaimPricer, Claims, rough
 from xlcva.simulation.cross_asset_model import option_stdev, option_variance_parts
 from xlcva.simulation.jump_moves import JumpMoves, PricePart
 from xlcva.simulation.snapshot import GaussianDraws, MarketSnapshot
 from xlcva.simulation.value_slopes import Mix, ValueSlopes
 
 _TYPICAL_PREMIUM = 0.3
-_MOST_KEPT = 2**22
+_STDEVS_AT_ONCE = 512
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -40,6 +41,10 @@ class ExchangeClaims(Claims):
         """As [term, claim]: the terms in which options agree if they differ only in strike and sign."""
         return self.times[None]
 
+    @property
+    def kept(self) -> int:
+        return 2 * self.times.size
+
     @abstractmethod
     def stdevs(self, market: Market) -> Array:
         """For each option, the standard deviation from today of the log of the ratio of its sides."""
@@ -51,7 +56,7 @@ class ExchangeClaims(Claims):
 
 
 class Sides(NamedTuple):
-    """On each date: the loadings of the logs of an option's sides, and the stdev left in their ratio."""
+    """The logs [date, scenario] of how an option's sides have grown, and the stdev left in their ratio."""
 
     underlying: Array
     strike: Array
@@ -92,29 +97,34 @@ class ExchangePricer(ClaimPricer):
             if terms[row] != shared:
                 shared = terms[row]
                 now = snapshot.times[: snapshot.dates_before(life := shared[-1])]
-                *sides, stdev = self.sides(row, now)
-                logs = [self._draws.variable(loadings, dot(loadings, loadings) / 2) for loadings in sides]
+                *logs, stdev = self.sides(row, now)
                 for side, log in enumerate(logs if self._moves else ()):
                     log += np.log(self._moves.table(slice(now.size), [row + side]))
                 gap = logs[0] - logs[1]
-                growths = [np.exp(log) * (now < life)[:, None] for log in logs]
+                growths = [np.exp(log, out=log) for log in logs]
+                for growth in growths:
+                    growth[now >= life] = 0.0
             place = claims.places.start + row
             asset_price, strike_price = self._prices[place : place + 2]
             first, second = black(
                 gap + math.log(asset_price / strike_price), stdev[:, None], claims.signs[row]
             )
-            worth = first * growths[0] * asset_price, second * growths[1] * strike_price
-            yield _Valued(row, worth, growths[0], gap, stdev)
+            for worth, growth, price in zip(
+                (first, second), growths, (asset_price, strike_price), strict=True
+            ):
+                worth *= growth
+                worth *= price
+            yield _Valued(row, (first, second), growths[0], gap, stdev)
 
     def value(self, draws: GaussianDraws) -> Array:
         self._draws = draws
         total = np.zeros((self._snapshot.times.size, draws.z.shape[2]))
-        # A few are kept for `accumulate_adjoint`. Many would fill the memory, and are valued again.
+        # They are kept for `accumulate_adjoint`. Too many for the memory are valued again.
         self._kept: list[_Valued] = []
         for each in self._values():
             first, second = each.sides
             total[: len(first)] += (first + second) * self._units[self._claims.places.start + each.row]
-            if self._claims.times.size * total.size <= _MOST_KEPT:
+            if self._claims.kept * total.size <= MOST_KEPT:
                 self._kept.append(each)
         return total
 
@@ -133,12 +143,29 @@ class BlackOptionPricer(ExchangePricer):
         self._keys = [(snapshot.price(asset), snapshot.rate(asset)) for asset in self._assets]
 
     def sides(self, row: int, now: Array) -> Sides:
-        snapshot, expiry, found = self._snapshot, self._claims.times[row], []
-        for asset, keys in zip(self._assets, self._keys, strict=True):
-            price, rate = (self._draws.factorisation.loadings(key)[: now.size] for key in keys)
-            left = np.maximum(expiry - now, 0.0)
-            found.append(price - snapshot.model(asset).bond_sensitivity(left)[:, None] * rate)
-        return Sides(found[0], found[1], option_stdev(snapshot.market, *self._assets, now, expiry))
+        draws, expiry, logs = self._draws, self._claims.times[row], []
+        for mix in self._mixes(expiry, now):
+            loadings = draws.loadings(mix, now.size)
+            logs.append(draws.of(mix, loadings, dot(loadings, loadings) / 2))
+        return Sides(logs[0], logs[1], self._stdevs[expiry][: now.size])
+
+    @cached_property
+    def _stdevs(self) -> dict[float, Array]:
+        """By expiry, on the dates before it. Many at a time are far quicker than each alone."""
+        snapshot, expiries = self._snapshot, np.unique(self._claims.times)
+        counts = [snapshot.dates_before(expiry) for expiry in expiries]
+        starts, ends = np.concatenate([snapshot.times[:count] for count in counts]), expiries.repeat(counts)
+        pairs = (slice(first, first + _STDEVS_AT_ONCE) for first in range(0, ends.size, _STDEVS_AT_ONCE))
+        found = [option_stdev(snapshot.market, *self._assets, starts[each], ends[each]) for each in pairs]
+        by_expiry = np.split(np.concatenate([np.empty(0), *found]), np.cumsum(counts)[:-1])
+        return dict(zip(expiries.tolist(), by_expiry, strict=True))
+
+    def _mixes(self, expiry: float, now: Array) -> list[Mix]:
+        left = np.maximum(expiry - now, 0.0)
+        return [
+            [(price, 1.0), (rate, -self._snapshot.model(asset).bond_sensitivity(left))]
+            for asset, (price, rate) in zip(self._assets, self._keys, strict=True)
+        ]
 
     def add_slopes(self, slopes: ValueSlopes) -> None:
         """Each side moves as a lognormal claim does. The slope in v² is half of gamma, A φ(d) / v."""
@@ -146,11 +173,7 @@ class BlackOptionPricer(ExchangePricer):
         for row, sides, growth, gap, stdev in self._kept or self._values():
             place, expiry, now = claims.places.start + row, claims.times[row], snapshot.times[: stdev.size]
             units, (asset_price, strike_price) = self._units[place], self._prices[place : place + 2]
-            mixes: list[Mix] = [
-                [(price, 1.0), (rate, -snapshot.model(asset).bond_sensitivity(np.maximum(expiry - now, 0.0)))]
-                for asset, (price, rate) in zip(self._assets, self._keys, strict=True)
-            ]
-            for mix, side in zip(mixes, sides, strict=True):
+            for mix, side in zip(self._mixes(expiry, now), sides, strict=True):
                 slopes.add_lognormal(mix, units * side)
             v = np.maximum(stdev, 1e-12)[:, None]
             d = (gap + (math.log(asset_price / strike_price) + v * v / 2)) / v

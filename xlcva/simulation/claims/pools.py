@@ -108,6 +108,7 @@ class PoolPricer(ClaimPricer):
 
         self._fx = snapshot.price(currency)
         self._key = ("pool", id(snapshot), len(snapshot.variables))
+        self._mix = [(self._key, 1.0), (self._fx, 1.0)]
         kernels = snapshot.variables[self._key] = {}
         for each, cuts in zip(pieces, self._cuts, strict=True):
             kernel = before(cuts, each.levels)
@@ -119,14 +120,14 @@ class PoolPricer(ClaimPricer):
     def value(self, draws: GaussianDraws) -> Array:
         self._draws, self._own = draws, draws.factorisation.loadings(self._key)[: self._count]
         self._loadings = self._own + draws.factorisation.loadings(self._fx)[: self._count]
-        self._growth = draws.martingale(self._loadings)
+        self._growth = draws.martingale(self._loadings, self._mix)
         return self._growth * self._total[:, None]
 
     def add_slopes(self, slopes: ValueSlopes) -> None:
-        slopes.add_lognormal([(self._key, 1.0), (self._fx, 1.0)], self._growth * self._total[:, None])
+        slopes.add_lognormal(self._mix, self._growth * self._total[:, None])
 
     def accumulate_adjoint(self, weights: Array, adjoints: Array) -> None:
-        factorisation, z, drift = self._draws
+        factorisation, z, drift, _ = self._draws
         z, drift = z[: self._count], drift[: self._count]
         weights = weights[: self._count] * self._growth[:, None, :]
         mass = weights.sum(axis=2)

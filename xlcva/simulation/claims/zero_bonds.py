@@ -65,9 +65,11 @@ class RateState(NamedTuple):
         """On the first `count` dates."""
         keys = snapshot.rate(currency), snapshot.price(currency)
         rate, fx = (draws.factorisation.loadings(key)[:count] for key in keys)
-        exchange = draws.martingale(fx) if currency != snapshot.market.base_currency else None
+        exchange = (
+            draws.martingale(fx, [(keys[1], 1.0)]) if currency != snapshot.market.base_currency else None
+        )
         # A foreign rate drifts by minus its covariance with the exchange rate: the quanto effect.
-        return cls(draws.variable(rate, dot(rate, fx)), dot(rate, rate), exchange)
+        return cls(draws.of([(keys[0], 1.0)], rate, dot(rate, fx)), dot(rate, rate), exchange)
 
     def first(self, count: int) -> "RateState":
         exchange = None if self.exchange is None else self.exchange[:count]

@@ -5,7 +5,7 @@ from datetime import date
 
 import numpy as np
 
-from xlcva.arrays import Array
+from xlcva.arrays import Array, dot
 from xlcva.book.results import Profile
 from xlcva.dates.tenors import DAYS_A_YEAR, Tenor, to_years
 from xlcva.numerics.peaks import with_peaks
@@ -123,27 +123,27 @@ def _sampled(problem: XvaProblem, dates: Array, quantile: float, scenarios: int)
         return rows
     # A quantile needs each date's scenarios side by side.
     batches = max(problem.plan.paths // _SCENARIOS, 1) if scenarios == _SCENARIOS else 1
-    plan = problem.plan._replace(batches=batches, size=scenarios)
+    plan = problem.plan._replace(batches=batches, size=scenarios, dates_share_points=True)
     for sample in replace(problem, plan=plan).samples(dates[live]):
         net = problem.exposure(sample).net / sample.valuation.discount[:, None]
         positive, ratio = np.maximum(net, 0.0), sample.likelihood_ratio
         parts = [
             _average(positive, ratio),
-            (positive * problem.weights(sample, net)).sum(axis=1) / ratio.sum(axis=1),
+            dot(positive, problem.weights(sample, net)) / ratio.sum(axis=1),
             _average(np.minimum(net, 0.0), ratio),
-            _quantile(positive, ratio, quantile),
+            np.maximum(_quantile(net, ratio, quantile), 0.0),
         ]
         rows[:, live] += np.reshape(parts, (4, -1, len(sample.batches))).sum(axis=2) / plan.batches
     return rows
 
 
 def _average(values: Array, weights: Array) -> Array:
-    return (values * weights).sum(axis=1) / weights.sum(axis=1)
+    return dot(values, weights) / weights.sum(axis=1)
 
 
 def _quantile(values: Array, weights: Array, level: float) -> Array:
     found = np.empty(len(values))
-    for row, order in enumerate(np.argsort(values, axis=1, kind="stable")):
+    for row, order in enumerate(np.argsort(values, axis=1)):
         masses = weights[row, order]
         found[row] = np.interp(level * masses.sum(), np.cumsum(masses) - masses / 2, values[row, order])
     return found

@@ -9,9 +9,10 @@ import numpy as np
 from xlcva.arrays import Array, dot
 from xlcva.market.market import Market
 from xlcva.simulation.cross_asset_model import bank_account
+from xlcva.simulation.factorisation import Covariances
 from xlcva.simulation.value_slopes import StepSlopes
 from xlcva.xva.batches import MarketSample
-from xlcva.xva.problem import CollateralisedValue, XvaProblem
+from xlcva.xva.problem import XvaProblem
 
 
 class FactorSlopes:
@@ -25,19 +26,18 @@ class FactorSlopes:
         silent = [asset for each in claims if not each.give_slopes for asset in each.assets]
         self._unknown = {factor.name for factor in market.factors_of(silent)} if silent else set()
 
-    def add(
-        self, sample: MarketSample, exposure: CollateralisedValue, now: Array, at_call: Array | None
-    ) -> None:
-        """`now` and `at_call` are the slopes [date, scenario] of the CVA in the two values."""
+    def add(self, sample: MarketSample, payoff: Array, now: Array, at_call: Array | None) -> None:
+        """`now` and `at_call` are the CVA's slopes [date, scenario] in the two values."""
         problem, factorisation = self._problem, sample.valuation.factorisation
-        market, adjustment, loadings = problem.market, problem.adjustment, problem.credit.loadings
-        scale = (problem.scale(sample) / problem.plan.batches)[:, None]
-        masses = adjustment.payoff(exposure.net) * scale
+        market, loadings = problem.market, problem.credit.loadings
+        masses = payoff * (problem.scale(sample) / problem.plan.batches)[:, None]
         tilt = problem.method.tilt(sample, problem.credit, masses)
         weighed = tilt.slopes * masses[:, None]
         on_z = weighed @ sample.z.transpose(0, 2, 1)
         on_z -= tilt.curvatures @ factorisation.covariances(loadings, tilt.kernels)
-        self.by_correlation += factorisation.correlation_slopes(tilt.kernels, on_z)
+        of_weights = Covariances(loadings, tilt.kernels, on_z)
+        self.by_correlation += factorisation.correlation_slopes(of_weights)
+        # Its drift is a correlation times the base rate's volatility.
         dates, nodes, weights = factorisation.grid
         drifts = bank_account(market, market.base_currency, nodes, dates[:, None]) if tilt.has_drift else {}
         for factor, kernel in drifts.items():
@@ -45,12 +45,7 @@ class FactorSlopes:
             self.by_correlation[factor] += parts.sum()
             self._vegas.add(factor, nodes, loadings[factor] * parts)
         if not self._unknown.issuperset(market.positions):
-            tilted = tilt.slopes * (adjustment.slope(exposure.net) * scale)[:, None]
-            rows, call_rows = np.concatenate([now[:, None], tilted], axis=1), None
-            if at_call is not None:
-                tilted *= -problem.margin_slope(sample, exposure.at_call)[:, None]
-                call_rows = np.concatenate([at_call[:, None], tilted], axis=1)
-            sample.valuation.add_vegas(sample.z, rows, call_rows, loadings, tilt.kernels, self._vegas)
+            sample.valuation.add_vegas(sample.z, now, at_call, of_weights, self._vegas)
 
     def change(self, moved: Market, names: list[str]) -> float | None:
         """The change in the CVA as the factors `names` take the volatilities of `moved`, if it is known."""

@@ -20,6 +20,7 @@ from xlcva.xva.accumulator import XvaAccumulator
 from xlcva.xva.allocation import price
 from xlcva.xva.analytics.bumps import Bump, Moved, refitted
 from xlcva.xva.analytics.factor_slopes import FactorSlopes
+from xlcva.xva.analytics.margin_slopes import slope_at_call
 from xlcva.xva.analytics.transfer_risk import WIDE, TransferRisk
 from xlcva.xva.context import PricingContext
 from xlcva.xva.counterparty_credit import CounterpartyCredit
@@ -27,6 +28,8 @@ from xlcva.xva.problem import XvaProblem
 
 _SIMULATED_PATHS = 4096
 _REVERSION_STEP = 1e-5
+# Margin leaves a small rest of large risks, which takes this many times the price's scenarios to see.
+_FINER = 4
 
 
 class Repricer(ABC):
@@ -96,6 +99,10 @@ class _Trades(Repricer):
         self.is_simulated = problem.method.draws_with_credit
         if self.is_simulated:
             problem = replace(problem, plan=problem.method.plan(_SIMULATED_PATHS, problem.plan.seed))
+        elif problem.collateral.calls_margin:
+            problem = replace(
+                problem, plan=problem.plan._replace(size=_FINER * problem.plan.size, finer=_FINER)
+            )
         self._problem, portfolio = problem, problem.portfolio
         self._transfers = TransferRisk(problem) if problem.collateral.depends_on_path else None
         self.maturity, self.uses_rho = portfolio.maturity, problem.method.uses_netting_set_rho
@@ -201,28 +208,26 @@ def _changes(
     curve = market.curve(base)
     for sample in problem.samples():
         exposure, valuation = problem.exposure(sample), sample.valuation
+        weights = [each.weights(sample, exposure.net) for each in problems[:2]]
         payoff = problem.adjustment.payoff(exposure.net)
         sums = problem.method.sums(sample, [each.credit for each in problems], exposure.net, payoff)
         for total, own in zip(totals, sums, strict=True):
             total.add_sums(sample, own)
-        rows = [
-            p.weights(sample, exposure.net) * (p.scale(sample) / p.plan.batches)[:, None]
-            for p in problems[:2]
-        ]
-        masses = np.stack(rows, axis=1)
+        scales = (each.scale(sample)[:, None] / each.plan.batches for each in problems)
+        masses = np.stack([own * scale for own, scale in zip(weights, scales, strict=False)], axis=1)
         exposed = masses * problem.adjustment.slope(exposure.net)[:, None]
-        on_call = exposed * -problem.margin_slope(sample, exposure.at_call)[:, None]
+        on_call = masses * slope_at_call(problem, sample, exposure)[:, None]
         if transfers is not None:
             on_call += transfers.weights(sample, exposure, masses)
         adjoints += valuation.claim_adjoints(exposed, on_call if terms.calls_margin else None)
         if slopes is not None and slopes.known:
-            slopes.add(sample, exposure, exposed[:, 0], on_call[:, 0] if terms.calls_margin else None)
+            slopes.add(sample, payoff, exposed[:, 0], on_call[:, 0] if terms.calls_margin else None)
         # Collateral is in the money of its own date, so the base curve discounts it.
         held = exposure.margin + terms.independent_amount * valuation.discount[:, None]
-        by_date, by_call = (exposed * held[:, None]).sum(axis=2), dot(on_call, exposure.at_call[:, None])
+        at_date, at_call = (exposed * held[:, None]).sum(axis=2), dot(on_call, exposure.at_call[:, None])
         for i, (_, moved) in enumerate(moves):
             if (shifted := moved.curve(base)) is not curve:
-                for times, parts in ((sample.dates, by_date), (valuation.call_times, by_call)):
+                for times, parts in ((sample.dates, at_date), (valuation.call_times, at_call)):
                     deltas[:, i] += (shifted.cumulative_rate(times) - curve.cumulative_rate(times)) @ parts
     for claims in portfolio.claims:
         prices, by_log = claims.prices(market), (adjoints * portfolio.units)[:, claims.places]

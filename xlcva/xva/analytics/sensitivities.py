@@ -1,4 +1,4 @@
-"""A counterparty's CVA risk. Each figure is a derivative on the price's own scenarios, times its unit."""
+"""A counterparty's CVA risk. Each figure is a derivative of the sampled price, times its unit."""
 
 import math
 from collections import defaultdict
@@ -20,6 +20,7 @@ from xlcva.xva.analytics.bumps import BASIS_POINT, POINT, Bump, delta_moves, quo
 from xlcva.xva.analytics.repricing import Repricer, repricer
 from xlcva.xva.context import CounterpartyTask, PricingContext
 from xlcva.xva.counterparty_credit import CounterpartyCredit
+from xlcva.xva.netting_set import price_netting_set
 from xlcva.xva.wrong_way.exact import Exact
 
 # The part of each unit that is bumped: small enough to be a derivative, and far above rounding.
@@ -37,6 +38,9 @@ def risk(context: PricingContext, task: CounterpartyTask) -> list[Sensitivity]:
     if context.method.draws_with_credit:
         # The exact method has the same model, with no noise from the intensity's paths.
         context = replace(context, settings=replace(context.settings, method=Exact.name, paths=None))
+        task = task._replace(
+            priced=[price_netting_set(context, each, task.credit) for each in task.netting_sets]
+        )
     in_order = sorted(task.netting_sets, key=lambda each: each.name)
     sets = [found for each in in_order if (found := repricer(context, each, task.credit)).maturity]
     with error_context(f"the risk of {task.party.name}"):
@@ -87,6 +91,8 @@ class _Report:
         self._each = [float(costs[0]) for costs, _ in found]
         costs, deltas = (np.sum(part, axis=0) for part in zip(*found, strict=True))
         self._cva, changes = float(costs[0]), costs[2:] - costs[0]
+        # A margined set's risk has scenarios of its own, but what a default releases is the CVA as priced.
+        self._released = math.fsum(each.price.cva for each in task.priced)
         self._by_hazard = np.zeros(self._curve.hazards.size)
         self._by_hazard[: len(steps)] = changes[: len(steps)] / steps.diagonal()
         self._others = dict(zip(others, changes[len(steps) :] / [u for _, u in others.values()], strict=True))
@@ -153,7 +159,9 @@ class _Report:
                 add("Correlation", own.name, "", (moved - cva) / step, _CORRELATION)
         add("Recovery", name, "", self._recovery(), "per +1 point of recovery, quotes held")
         loss = (1 - recovery) * math.fsum(each.exposure_today for each in self._sets)
-        add("Jump to default", name, "", loss - self._cva, "loss on default today, less the CVA released")
+        add(
+            "Jump to default", name, "", loss - self._released, "loss on default today, less the CVA released"
+        )
         crossed: defaultdict[tuple[str, Measure], float] = defaultdict(float)
         for bump, value in zip(self._bumps, self._crossed, strict=True):
             crossed[bump.driver, bump.measure] += value

@@ -62,8 +62,9 @@ class TransferRisk:
 
         weights = np.zeros(masses.shape)
         if shift := WIDE * calls.stdev:
-            by_shift = (added(Move(shift=shift)) - added(Move(shift=-shift))) / (2 * shift * unit)
-            by_stretch = (added(Move(stretch=WIDE)) - added(Move(stretch=-WIDE))) / (2 * WIDE)
+            calls.run(moves := [Move(shift), Move(-shift), Move(stretch=WIDE), Move(stretch=-WIDE)])
+            up, down, wider, narrower = map(added, moves)
+            by_shift, by_stretch = (up - down) / (2 * shift * unit), (wider - narrower) / (2 * WIDE)
             weights += by_shift[..., None] * chances[:, None]
             weights += by_stretch[..., None] * slope_weights(exposure.at_call, chances)[:, None]
         kept = np.array([(exposure.margin - exposure.due) * is_called, weights[:, 0], exposure.at_call])

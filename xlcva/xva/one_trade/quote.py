@@ -158,7 +158,7 @@ class _Quoter:
         if ticket.collateral.mpor:
             problem = pricer.problem(Exact(), self._rho if isinstance(self._rho, float) else 0.0)
             shortcuts = Shortcuts(problem)
-            found = shortcuts.checks("", *price(problem, allocates=False, watch=shortcuts.add))
+            found = shortcuts.checks("", *price(problem, allocates=False, watchers=[shortcuts.add]))
             said += [check.note for check in found if check.verdict == "warning"]
         return said
 

@@ -17,6 +17,7 @@ from xlcva.market.market import Market
 from xlcva.numerics import sobol
 from xlcva.one_factor.problem import Method
 from xlcva.simulation import time_grid
+from xlcva.simulation.factorisation import GaussianFactorisation
 from xlcva.simulation.netted_claims import NettedClaims
 from xlcva.simulation.time_grid import GROUPS
 from xlcva.simulation.valuation import Valuation
@@ -80,6 +81,8 @@ class BookMethod(ABC):
     The risk report then takes the exact method, which solves the same model with less noise."""
     is_approximate = False
     """Whether it only approximates the intensity's model. Its price is then checked against the exact one."""
+    has_quick_ladder = False
+    """Whether a whole `ladder` costs little more than `weights`, and so is worked out with every price."""
     has_tilt = False
     """Whether it gives `tilt`. If not, each vega and each correlation in the risk takes another price."""
 
@@ -184,22 +187,44 @@ class BookMethod(ABC):
         grid = time_grid.quadrature_grid(dates, portfolios, mpor, breaks)
         valuation = Valuation(market, portfolios, grid, mpor, jumps)
         count = dates.size // len(batches)
-        return Drawn(valuation, *_normals(plan, batches, count, valuation.factorisation.size))
+        size = valuation.factorisation.size
+        if plan.dates_share_points and len(batches) == 1:
+            z, ratio = _widened(_normals(plan, batches, 1, size))
+            return Drawn(valuation, *(np.broadcast_to(each, (count, *each.shape[1:])) for each in (z, ratio)))
+        z = _normals(plan, batches, count, size)
+        if plan.finer > 1 and not self.is_independent(credit):
+            return Drawn(
+                valuation,
+                *_shifted(z, self.lean(request, valuation.factorisation, credit.unbumped or credit)),
+            )
+        return Drawn(valuation, *_widened(z))
+
+    def lean(
+        self, request: DrawRequest, factorisation: GaussianFactorisation, credit: CounterpartyCredit
+    ) -> Array:
+        """Roughly the mean of z given default, as [date, z]."""
+        return np.zeros((request.dates.size, factorisation.size))
 
 
-def _normals(plan: SamplingPlan, batches: range, count: int, dimensions: int) -> tuple[Array, Array]:
-    """z and its likelihood ratio. Glasserman (2003), section 4.6, has the importance sampling.
-
-    A batch's dates take their points in turn from one sequence, so that neighbours' errors cancel.
-    """
+def _normals(plan: SamplingPlan, batches: range, count: int, dimensions: int) -> Array:
+    """A batch's dates take their points in turn from one sequence, so that neighbours' errors cancel."""
     z = np.empty((count, len(batches), dimensions, plan.size))
     for place, batch in enumerate(batches):
         for dimension in range(dimensions):
             points = sobol.normals(plan.seed, batch, dimension, count * plan.size)
             z[:, place, dimension] = points.reshape(count, plan.size)
-    wide = z.reshape(-1, dimensions, plan.size)[:, :_WIDENED]
-    likelihood_ratio = (
-        np.exp(np.einsum("dks,dks->ds", wide, wide) * (1 - _WIDER**2) / 2) * _WIDER ** wide.shape[1]
-    )
+    return z.reshape(-1, dimensions, plan.size)
+
+
+def _widened(z: Array) -> tuple[Array, Array]:
+    """z and its likelihood ratio. Glasserman (2003), section 4.6, has the importance sampling."""
+    wide = z[:, :_WIDENED]
+    ratio = np.exp(np.einsum("dks,dks->ds", wide, wide) * (1 - _WIDER**2) / 2) * _WIDER ** wide.shape[1]
     wide *= _WIDER
-    return z.reshape(-1, dimensions, plan.size), likelihood_ratio
+    return z, ratio
+
+
+def _shifted(z: Array, mean: Array) -> tuple[Array, Array]:
+    ratio = np.exp(-(mean[:, None] @ z)[:, 0] - dot(mean, mean)[:, None] / 2)
+    z += mean[..., None]
+    return z, ratio

@@ -135,6 +135,12 @@ class ConditionalDefaultWeight:
         return total
 
 
+def first_order(series: Array) -> Array:
+    """As [date, variable]: the coefficients of the terms that are linear in each Y, and then in D."""
+    in_move = [series[:, _ONCE, 0].sum(axis=1, keepdims=True)] if series.shape[1] > _COUNT else []
+    return np.concatenate([series[:, :_COUNT, 1], *in_move], axis=1)
+
+
 def _in_move(series: Array) -> Array:
     """The series of the slope in D."""
     slopes = np.zeros_like(series)

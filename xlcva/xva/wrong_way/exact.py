@@ -9,11 +9,12 @@ from xlcva.arrays import Array, dot
 from xlcva.book.book import Check
 from xlcva.book.results import NettingSetPrice
 from xlcva.errors import Unsolved
+from xlcva.simulation.factorisation import GaussianFactorisation
 from xlcva.xva.batches import MarketSample
 from xlcva.xva.counterparty_credit import CounterpartyCredit
-from xlcva.xva.wrong_way.base import BookMethod, Tilt
-from xlcva.xva.wrong_way.conditional_weight import ConditionalDefaultWeight
-from xlcva.xva.wrong_way.exact_projection import Projection
+from xlcva.xva.wrong_way.base import BookMethod, DrawRequest, Tilt
+from xlcva.xva.wrong_way.conditional_weight import ConditionalDefaultWeight, first_order
+from xlcva.xva.wrong_way.exact_projection import Projection, kernels_at
 
 # Past this correlation, a price under this share of the independent one rests on the series' far tail.
 _STRONG, _SMALL = 0.75, 0.5
@@ -23,7 +24,7 @@ class Exact(BookMethod):
     """ζ = E[λ(t) S(t) | the market] / (h(t) G(t)), with no simulation. exact_projection.py says how."""
 
     name, needs_model, uses_netting_set_rho = "exact", True, False
-    has_tilt = True
+    has_tilt = has_quick_ladder = True
 
     def can_price(self, credit: CounterpartyCredit, horizon: float, mpor: float) -> bool:
         return self.is_independent(credit) or _projection(credit, horizon, mpor) is not None
@@ -53,6 +54,16 @@ class Exact(BookMethod):
         )
         curvatures = weight.curvatures(series, weight.moments(ratio * masses, series.shape[-1]))
         return Tilt(weight.kernels, ratio[:, None] * weight.slopes(series), curvatures, has_drift=True)
+
+    def lean(
+        self, request: DrawRequest, factorisation: GaussianFactorisation, credit: CounterpartyCredit
+    ) -> Array:
+        horizon = max(portfolio.maturity for portfolio in request.portfolios) + request.mpor
+        if (projection := _projection(credit, horizon, request.mpor)) is None:
+            return super().lean(request, factorisation, credit)
+        kernels = kernels_at(request.dates, factorisation.grid.nodes, request.mpor)
+        slopes = first_order(projection.series(request.dates))
+        return factorisation.covariances(credit.loadings, slopes[:, None] @ kernels)[:, 0]
 
     def ladder(self, sample: MarketSample, credit: CounterpartyCredit, net: Array, scales: Array) -> Array:
         if self.is_independent(credit) or not scales.any():

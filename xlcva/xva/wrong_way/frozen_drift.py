@@ -4,9 +4,10 @@ import numpy as np
 
 from xlcva.arrays import Array, dot
 from xlcva.intensity.affine import Proxy
+from xlcva.simulation.factorisation import GaussianFactorisation
 from xlcva.xva.batches import MarketSample
 from xlcva.xva.counterparty_credit import CounterpartyCredit
-from xlcva.xva.wrong_way.base import BookMethod, Tilt
+from xlcva.xva.wrong_way.base import BookMethod, DrawRequest, Tilt
 
 
 class FrozenDrift(BookMethod):
@@ -26,19 +27,22 @@ class FrozenDrift(BookMethod):
         return np.append(credit.curve.pillars, credit.shape_breaks)
 
     def wrong_way_weights(self, sample: MarketSample, credit: CounterpartyCredit, net: Array) -> Array:
-        return _weights(sample, credit, self._drift(sample, credit))
+        return _weights(sample, credit, self._drift(sample.valuation.factorisation, credit))
 
     def tilt(self, sample: MarketSample, credit: CounterpartyCredit, masses: Array) -> Tilt:
         if credit.model is None:
             return Tilt.level(sample)
-        weights = _weights(sample, credit, drift := self._drift(sample, credit))
+        weights = _weights(sample, credit, drift := self._drift(sample.valuation.factorisation, credit))
         return Tilt(drift, weights[:, None], dot(weights, masses)[:, None, None])
 
-    def _drift(self, sample: MarketSample, credit: CounterpartyCredit) -> Array:
-        nodes = sample.valuation.factorisation.grid.nodes
-        return (credit.intensity.drift(nodes, sample.dates[:, None], self._proxy) * credit.shape_at(nodes))[
-            :, None
-        ]
+    def lean(
+        self, request: DrawRequest, factorisation: GaussianFactorisation, credit: CounterpartyCredit
+    ) -> Array:
+        return factorisation.covariances(credit.loadings, self._drift(factorisation, credit))[:, 0]
+
+    def _drift(self, factorisation: GaussianFactorisation, credit: CounterpartyCredit) -> Array:
+        dates, nodes, _ = factorisation.grid
+        return (credit.intensity.drift(nodes, dates[:, None], self._proxy) * credit.shape_at(nodes))[:, None]
 
 
 def _weights(sample: MarketSample, credit: CounterpartyCredit, drift: Array) -> Array:
