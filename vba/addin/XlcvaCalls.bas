@@ -16,7 +16,7 @@ Public Function XlcvaCall(ByVal formulaName As String, ByVal given As Variant, B
 End Function
 
 Private Function Outcome(ByVal formulaName As String, ByVal given As Variant, ByVal repeated As Variant) As Variant
-    Dim values As Variant, result As Variant, placed As Boolean
+    Dim result As Variant
     On Error GoTo failed
     Outcome = CVErr(xlErrNA)
     If InFunctionWizard() Then Exit Function
@@ -26,18 +26,28 @@ Private Function Outcome(ByVal formulaName As String, ByVal given As Variant, By
         Exit Function
     End If
     RaiseIfStopped
-    values = Heading(formulaName)
-    placed = TakesPastedTable(formulaName)
-    AppendArguments values, given, placed
-    AppendArguments values, repeated, placed
-    result = AskPython(IIf(placed, "answer_placed", "answer"), values)
     ' An error value would lose its code on the way back, so a failure comes as False.
+    result = False
+    If AreStamped(repeated) Then result = Answer(formulaName, given, Array(repeated(LBound(repeated))))
+    If VarType(result) = vbBoolean Then
+        result = Answer(formulaName, given, repeated)
+        NoteStamp result, repeated
+    End If
     If VarType(result) <> vbBoolean Then
         Outcome = result
         Exit Function
     End If
 failed:
     Outcome = CVErr(xlErrValue)
+End Function
+
+Private Function Answer(ByVal formulaName As String, ByVal given As Variant, ByVal repeated As Variant) As Variant
+    Dim values As Variant, placed As Boolean
+    values = Heading(formulaName)
+    placed = TakesPastedTable(formulaName)
+    AppendArguments values, given, placed
+    AppendArguments values, repeated, placed
+    Answer = AskPython(IIf(placed, "answer_placed", "answer"), values)
 End Function
 
 ' Nothing, when a macro is calling.

@@ -168,6 +168,16 @@ REPORTS = {
 }
 
 
+COSTLY = ("profiles", "risk", "ladder", "total profile", "total ladder")
+SWITCHED_OFF = "Switched off"
+
+
+def switched_off(name: str) -> Rows:
+    """What a formula shows for one of `COSTLY`, while the setting Live reports leaves those out."""
+    header = REPORTS[name].header
+    return _table(header, [[SWITCHED_OFF, *[None] * (len(header) - 1)]])
+
+
 def blank_table(name: str) -> Rows:
     """A report with no figures in it, not even 0, for a template that has not been filled in yet."""
     return _table(REPORTS[name].header, [(figure, None) for figure in TOTALS] if name == "totals" else [])

@@ -7,7 +7,7 @@ import typer
 
 from xlcva.cli.app import app
 from xlcva.errors import InputError
-from xlcva.templates.catalogue import TEMPLATES, write_template
+from xlcva.templates.catalogue import TEMPLATES, vba_for, write_template
 
 _CHOICES = "\n\n".join(f"{name}: {purpose}." for name, purpose in TEMPLATES.items())
 
@@ -21,6 +21,12 @@ def new(
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
     empty: Annotated[bool, typer.Option("--empty", help="A desk with no sample, for your own book.")] = False,
+    book: Annotated[
+        Path | None,
+        typer.Option(
+            "--from", metavar="BOOK", help="A desk that holds this book, with room for its reports."
+        ),
+    ] = None,
 ) -> None:
     """Write a template workbook."""
     template = template.lower()
@@ -29,5 +35,22 @@ def new(
         path /= f"{template}.xlsx"
     if path.exists() and not force:
         raise InputError(f"{path} exists already. Give another name, or add --force to replace it.")
-    write_template(template, path, empty=empty)
+    if book is None:
+        write_template(template, path, empty=empty)
+    else:
+        _write_from(book, template, path, empty)
     typer.echo(f"Wrote {path}: {TEMPLATES[template]}.")
+
+
+def _write_from(book: Path, template: str, path: Path, empty: bool) -> None:
+    from xlcva.cli.terminal.progress import Stages
+    from xlcva.templates.desk.own_book import write_desk
+
+    if template != "desk" or empty:
+        raise InputError(
+            "--from fills in a desk, as in xlcva new desk --from BOOK. It cannot be --empty too."
+        )
+    if path.exists() and book.exists() and path.samefile(book):
+        raise InputError(f"{path} is the book itself. Give the new workbook another name.")
+    with Stages(None) as stages:
+        write_desk(book, path, vba_for(path), stages.begin)

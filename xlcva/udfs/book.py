@@ -6,6 +6,7 @@ from xlcva.cells.values.types import Cells, Result
 from xlcva.memory import digest, remembering
 from xlcva.udfs.cache import Cache
 from xlcva.udfs.declare import Sample, formula
+from xlcva.udfs.stamps import stamp_of, unstamped
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -45,21 +46,25 @@ _PROPOSED = Sample(
     returns="A headed table, in the base currency. The page on the desk's reports gives each one's columns.",
     example=["summary", *_BOOK],
     report="summary, trades, profiles, risk, ladder, checks or volatilities; over the whole book, totals, "
-    "counterparties, total profile or total ladder; or, with no pricing, problems, columns or terms.",
+    "counterparties, total profile or total ladder; or, with no pricing, problems, columns, terms or stamp.",
 )
 def CVA_BOOK(report: Cells, *table: Cells) -> Result:
     from xlcva.cells.book.review import REVIEWS
-    from xlcva.cells.reports import REPORTS, blank_table
+    from xlcva.cells.reports import COSTLY, REPORTS, blank_table, switched_off
     from xlcva.cells.values.argument import Choice, required
     from xlcva.xva.parallel.local import LocalCores
 
-    name = required(report, "report", Choice(dict.fromkeys([*REPORTS, *REVIEWS], ())))
+    name = required(report, "report", Choice(dict.fromkeys([*REPORTS, *REVIEWS, "stamp"], ())))
+    if name == "stamp":
+        return stamp_of(unstamped(table))
     with remembering():
         key, reading = _read(table)
         if name in REVIEWS:
             return REVIEWS[name].table(reading)
         if reading.is_empty:
             return blank_table(name)
+        if name in COSTLY and not reading.has_costly_reports:
+            return switched_off(name)
         return REPORTS[name].table(_priced(key, reading), LocalCores(keeps_workers=True))
 
 
@@ -111,6 +116,8 @@ def _read(tables: tuple[Cells, ...]) -> tuple[bytes, "Reading"]:
     """Returns a cache key and the book as read. The same cells give the same key, however they arrive."""
     from xlcva.cells.book.finding.in_ranges import tables_among
     from xlcva.cells.book.reader import read
+
+    tables = unstamped(tables)
 
     def sorted_and_read() -> tuple[bytes, "Reading"]:
         found = tables_among(tables)

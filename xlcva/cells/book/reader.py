@@ -21,7 +21,7 @@ from xlcva.cells.book.tables.market import read_market
 from xlcva.cells.book.tables.netting_sets import read_netting_sets, read_profiles
 from xlcva.cells.book.tables.parties import NettingSets, implied_counterparties, listed_counterparties
 from xlcva.cells.book.tables.rates import remark_on_idle_curves
-from xlcva.cells.book.tables.settings import Basics, read_basics, read_settings
+from xlcva.cells.book.tables.settings import Basics, has_costly_reports, read_basics, read_settings
 from xlcva.cells.book.trades.as_read import AsRead
 from xlcva.cells.book.trades.reading import Blotter, MarketAsRead, read_trades
 from xlcva.cells.book.trades.rows import live_rows
@@ -53,6 +53,8 @@ class Reading(NamedTuple):
     market: MarketAsRead | None
     is_empty: bool
     """Whether it is the template, with every table there and nothing in them but settings."""
+    has_costly_reports: bool = True
+    """Whether formulas are to show the reports that take longer than the price."""
 
     def sound_book(self) -> Book:
         """Returns the book, or raises its first error with a count of the others."""
@@ -195,6 +197,7 @@ class _Reader:
         for name, table in tabulator.made:
             notes.doubts_of(name, table)
         reading = reading._replace(trades=trades.as_read, checks=trades.checks, market=on)
+        reading = reading._replace(has_costly_reports=has_costly_reports(basics.block, notes))
         with notes.collecting():
             if not notes.errors:
                 book = Book(

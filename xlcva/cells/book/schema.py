@@ -44,6 +44,7 @@ SETTING_NAMES = Headers({
     "PFE quantile": ["PFE confidence", "PFE level"],
     "Arbitrage": [],
     "Spot lag": ["Spot lags"],
+    "Live reports": [],
 })  # fmt: skip
 
 TABLES = {

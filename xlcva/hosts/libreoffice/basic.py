@@ -26,7 +26,7 @@ Global xlcvaFailedInside As Boolean
 Global xlcvaFailedApart As Boolean
 
 Function XlcvaAsk(formula, given)
-    Dim sent, reply, i, j
+    Dim sent, reply, row, i, j
     EnableReschedule False
     On Error GoTo Broken
     sent = Array()
@@ -44,10 +44,12 @@ Function XlcvaAsk(formula, given)
     If IsEmpty(reply) Or IsNull(reply) Then
         XlcvaAsk = XlcvaError()
     ElseIf IsArray(reply) Then
-        Dim table(UBound(reply), UBound(reply(0)))
-        For i = 0 To UBound(reply)
-            For j = 0 To UBound(reply(0))
-                table(i, j) = reply(i)(j)
+        ' The rows that were not sent stay empty, which shows as blank text.
+        Dim table(reply(0) - 1, UBound(reply(1)))
+        For i = 1 To UBound(reply)
+            row = reply(i)
+            For j = 0 To UBound(row)
+                table(i - 1, j) = row(j)
             Next
         Next
         XlcvaAsk = table

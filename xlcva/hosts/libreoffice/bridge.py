@@ -26,23 +26,46 @@ _FAILED = 4  # com.sun.star.sheet.FormulaResult
 _LOGICAL = 1024  # com.sun.star.util.NumberFormat
 _NO_QUANTITY = 2 | 4 | 256 | _LOGICAL  # dates, times and text too
 _ERRORS = {503: "#NUM!", 519: "#VALUE!", 521: "#NULL!", 524: "#REF!", 525: "#NAME?", 532: "#DIV/0!"}
-_SMALL = 5_000  # cells
+_SMALL, _SMALL_ARRAY = 5_000, 30  # cells
+_STAMP = "xlcva stamp "  # As in udfs/stamps.py.
 _books: dict[str, Any] = {}
 _worker: Any = None
+_stamped: Any = None  # The last stamp, as a cell's rows, and the ranges that it was made of.
 context = uno.getComponentContext()  # LibreOffice's services. bridge_apart.py replaces it.
 
 
 def call(name: str, given: tuple[Any, ...]) -> Any:
-    """What Basic calls. None becomes an error cell."""
+    """What Basic calls. None becomes an error cell, and a table is its height and then its filled rows."""
+    global _stamped
     _after_loading.wait()
     _find_books()
-    arguments = [_argument(value) for value in given]
+    arguments = [_reference(value) for value in given]
+    # The ranges that a stamp stands for are not read again, unless the call fails without them.
+    head, ranges = arguments[:2], [each for each in arguments[2:] if "area" in each]
+    _read(given[:2], head)
+    is_stamped = len(head) == 2 and _stamped == (head[1]["rows"], ranges)
     try:
-        result = _exchange({"call": name, "arguments": arguments, "books": _epochs()})
+        result = None
+        if is_stamped:
+            rest = [{"rows": [], **each} for each in arguments[2:]]
+            result = _exchange({"call": name, "arguments": head + rest, "books": _epochs()})
+        if result is None:
+            places = [
+                {"book": each["book"], "area": each["area"]} for each in arguments[1:] if "area" in each
+            ]
+            _read(given, arguments)
+            result = _exchange({"call": name, "arguments": arguments, "books": _epochs()})
+            if isinstance(result, str) and result.startswith(_STAMP):
+                _stamped = [[result]], places
     except OSError as error:
         stopped = f"xlcva's Python ({SETTINGS['command'][0]}) is not running: {error}. Run `xlcva doctor`."
         return stopped if name == "CVA_WHY" else None
-    return tuple(map(tuple, result)) if isinstance(result, list) else result
+    if not isinstance(result, list):
+        return result
+    height = len(result)
+    while len(result) > 1 and result[-1].count("") == len(result[-1]):
+        result.pop()
+    return (height, *map(tuple, result))
 
 
 def _exchange(message: dict[str, Any]) -> Any:
@@ -120,16 +143,23 @@ def _epochs() -> dict[str, int]:
     return {key: book.NullDate.Year for key, book in _books.items()}
 
 
-def _argument(value: Any) -> dict[str, Any]:
+def _reference(value: Any) -> dict[str, Any]:
+    """A range's workbook and area, or any other argument's rows."""
     if hasattr(value, "getRangeAddress"):
         key = next((key for key, book in _books.items() if _owns(book, value)), None)
         if key is None:  # Still loading, and so not listed.
             book = value.Spreadsheet.DrawPage.Forms.Parent
             key, _books[book.RuntimeUID] = book.RuntimeUID, book
-        return {"book": key, **_found(_books[key], value)}
+        return {"book": key, "area": _corners(value)}
     if isinstance(value, tuple):
         return {"rows": [[_plain(cell) for cell in row] for row in value]}
     return {"rows": [[_plain(value)]]}
+
+
+def _read(given: tuple[Any, ...], arguments: list[dict[str, Any]]) -> None:
+    for value, argument in zip(given, arguments):  # noqa: B905
+        if "rows" not in argument:
+            argument.update(_found(_books[argument["book"]], value))
 
 
 def _owns(book: Any, cells: Any) -> bool:
@@ -233,10 +263,12 @@ def _formulas(key: str, word: str) -> list[Any]:
     """Each formula that holds `word`, with the cells that it fills: none, if it is a defined name's."""
     book, found = _books[key], []
     for sheet in book.Sheets:
+        cells, name = sheet.queryContentCells(_FORMULAS), sheet.Name
+        found += [array for array in _take_out_large_arrays(sheet, cells) if word in array[0].upper()]
         search = sheet.createSearchDescriptor()
-        search.SearchString, name = word, sheet.Name
+        search.SearchString = word
         covered: set[tuple[int, int]] = set()
-        for part in sheet.findAll(search) or ():
+        for part in (cells.Count and cells.findAll(search)) or ():
             _, top, left, _, _ = _corners(part)
             for i, line in enumerate(part.getFormulaArray(), top):
                 for j, text in enumerate(line, left):
@@ -250,6 +282,20 @@ def _formulas(key: str, word: str) -> list[Any]:
                     found.append([text, area])
     for names in (book.NamedRanges, *(sheet.NamedRanges for sheet in book.Sheets)):
         found += [[defined.Content, None] for defined in names if word in defined.Content.upper()]
+    return found
+
+
+def _take_out_large_arrays(sheet: Any, cells: Any) -> list[Any]:
+    """Gives each one's formula and area. A search would spell the formula out again for each of its cells."""
+    found, seen = [], set()
+    for at in cells.RangeAddresses:
+        if (at.EndRow - at.StartRow + 1) * (at.EndColumn - at.StartColumn + 1) > _SMALL_ARRAY:
+            corner = sheet.getCellByPosition(at.EndColumn, at.EndRow)
+            area = _corners(array := _whole_array(corner))
+            if corner.getArrayFormula() and tuple(area) not in seen:
+                seen.add(tuple(area))
+                cells.removeRangeAddress(array.RangeAddress)
+                found.append([sheet.getCellByPosition(area[2], area[1]).getFormula(), area])
     return found
 
 

@@ -16,7 +16,7 @@ Ask = Callable[..., Any]
 
 
 class Given(NamedTuple):
-    """An argument as it arrived. A reference has its area and its workbook."""
+    """An argument as it arrived. A reference has its area and its workbook, and after a stamp, no rows."""
 
     rows: list[list[Cell]]
     area: list[Any] | None = None

@@ -56,7 +56,12 @@ class Worker:
         if "explain" in message:
             return documents.origins(message["book"], [Area(*a) for a in message["explain"]])
         name, given, shape = message["call"], [Given(**a) for a in message["arguments"]], None
-        if self._prepared and given and (tag := SIZE_TAG.fullmatch(str(given[-1].rows[0][0]))):
+        if (
+            self._prepared
+            and given
+            and given[-1].rows
+            and (tag := SIZE_TAG.fullmatch(str(given[-1].rows[0][0])))
+        ):
             given, shape = given[:-1], (int(tag[1]), int(tag[2]))
         if name == "CVA_WHY" and len(given) == 1 and given[0].area and given[0].book:
             outcome: Result | Failure = documents.why(given[0].book, Area(*given[0].area), given[0].rows)
@@ -68,7 +73,7 @@ class Worker:
         self, name: str, given: list[Given], epochs: dict[str, int], shape: Shape | None
     ) -> Result | Failure:
         books = [value.book for value in given if value.book][:1] or list(epochs)
-        cells: list[Cells] = [self._cells(name, i, value) for i, value in enumerate(given)]
+        cells: list[Cells] = [self._cells(name, i, value) for i, value in enumerate(given) if value.rows]
         found: list[Caller] | None = None
         zeros = [i for i, value in enumerate(given) if value.may_be_skipped and not self._prepared]
         if zeros or len({epochs[book] for book in books}) > 1:

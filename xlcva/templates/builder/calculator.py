@@ -27,6 +27,7 @@ class Calculator:
     def __init__(self, sheets: dict[str, dict[tuple[int, int], Content]], names: dict[str, Area]) -> None:
         self._sheets, self._names = sheets, names
         self._results: dict[Live, Table] = {}
+        self._ranges: dict[Area, Any] = {}
 
     def value_at(self, sheet: str, row: int, column: int) -> Stored:
         content = self._sheets[sheet].get((row, column))
@@ -56,7 +57,9 @@ class Calculator:
 
     def _range(self, sheet: str, text: str) -> Any:
         area = self._area(text, sheet)
-        return sheet_range(self.values(area), area.sheet, area.top + 1, area.left + 1)
+        if area not in self._ranges:
+            self._ranges[area] = sheet_range(self.values(area), area.sheet, area.top + 1, area.left + 1)
+        return self._ranges[area]
 
     def _area(self, text: str, sheet: str) -> Area:
         return self._names.get(text) or Area.parse(text, sheet)

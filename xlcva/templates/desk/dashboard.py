@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from xlcva.cells.files.addresses import Area
-from xlcva.cells.reports import TOTALS
+from xlcva.cells.reports import SWITCHED_OFF, TOTALS
 from xlcva.templates.builder import style
 from xlcva.templates.builder.charts import Chart, Series
 from xlcva.templates.builder.style import Style
@@ -21,6 +21,7 @@ _GAP: Style = style.TILE_EDGE | {"right": 5, "right_color": "#FFFFFF"}
 _NO_ADD_IN = "The CVA_ formulas are not running. Run `xlcva install`, or `xlcva doctor`."
 _EMPTY = "Nothing to price yet. Fill in the sheets with orange tabs, and see the sheet Problems."
 _ADDED_SHEETS = "The sheets that you added are not in this price."
+_COSTLY_OFF = "Exposure, Ladder and Risk are switched off, by Live reports in Settings."
 _FIRST_WARNING = 41
 
 
@@ -67,6 +68,7 @@ def _status(sheet: Sheet, put: Put, sheets: int) -> None:
     some = f'"Priced, with "&{count}&IF({count}=1," warning"," warnings")&" below."'
     text = f'IF({count}=0,"Priced, with no warnings.",{some})'
     if sheets:
+        text += f'&IF({PAGES["total ladder"].area.body.cell(0, 0)}="{SWITCHED_OFF}"," {_COSTLY_OFF}","")'
         text += f'&IF(IFERROR(_xlfn.SHEETS(),0)>{sheets}," {_ADDED_SHEETS}","")'
     text = f'IF({count}="","{_EMPTY}",{text})'
     # The totals are tested first, since a book that fails fails every page.

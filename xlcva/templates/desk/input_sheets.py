@@ -1,16 +1,18 @@
 """The desk template's sheets to fill in: one for each table of a book."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from xlcva.cells.arguments.intensity_block import model_name
 from xlcva.cells.book.finding.in_files import input_sheet
 from xlcva.cells.book.schema import TABLES, factor_kind
 from xlcva.cells.book.shapes.banners import ABOUT, HOW_TO_TYPE
-from xlcva.cells.book.tables.settings import SPOT_LAG
+from xlcva.cells.book.tables.settings import LIVE_REPORTS, SPOT_LAG
 from xlcva.cells.book.tables.traits import REGIONS, SECTORS
 from xlcva.cells.book.trades.columns import TERM_COLUMNS
 from xlcva.cells.files.addresses import LAST_ROW, Area
 from xlcva.cells.values.grid import letters
+from xlcva.cells.values.text import count_filled
 from xlcva.curves.peers import GRADES
 from xlcva.dates.calendars import CALENDAR_NAMES
 from xlcva.dates.conventions import CURRENCIES
@@ -19,13 +21,14 @@ from xlcva.products import TRADE_TYPES
 from xlcva.products.trade import terms_of
 from xlcva.templates.builder import style
 from xlcva.templates.builder.style import Style
-from xlcva.templates.builder.workbook import INPUT_COLUMNS, Plain, Sheet, Workbook
+from xlcva.templates.builder.workbook import INPUT_COLUMNS, Sheet, Workbook
+from xlcva.templates.desk.given_cells import write_as_given
 from xlcva.templates.desk.report_sheets import HEADER_ROW, headers
 from xlcva.templates.desk.sample_book import Record
 from xlcva.xva.wrong_way import METHODS
 
 _LISTED_ROWS = 2000
-_SPARE_WIDTH = 16
+_SPARE_WIDTH, _NARROWEST, _WIDEST = 16, 11, 30
 _FREQUENCIES = ("28D", "1M", "3M", "6M", "1Y", "once")
 PROBLEM_NAMES = ("problem_verdicts", "problem_sheets", "problem_cells")
 """The first columns of Problems. In an older Excel, a rule reaches another sheet only by name."""
@@ -156,24 +159,51 @@ def _choices(table: str) -> dict[str, Sequence[str] | Area]:
 
 def add_form(book: Workbook, table: str, records: Sequence[Record]) -> Area:
     """The sheet of one table. It is read in whole columns, so that no row can fall outside."""
-    name, looks = input_sheet(table), [_look(table, column) for column in FORMS[table]]
-    widths = [width for width, _ in looks]
+    looks = [_look(table, column) for column in FORMS[table]]
+    sheet, whole = _add_sheet(book, table, input_sheet(table), [width for width, _ in looks])
+    # A column that is folded away must not hide what a book has in it.
+    is_folded = not any(
+        record.get(column) is not None for record in records for column in _RARE.get(table, ())
+    )
+    if table != "settings":
+        for j, (width, look) in enumerate(looks):
+            outline = folding(table, FORMS[table], j) if is_folded else {}
+            sheet.native.set_column(j, j, width, book.format(_input(look)), outline)
+    fill(sheet, Area(sheet.name, HEADER_ROW, 0, LAST_ROW, len(looks) - 1), table, FORMS[table], records)
+    return whole
+
+
+def add_pasted(book: Workbook, table: str, name: str, rows: Sequence[Sequence[Any]]) -> Area:
+    """The sheet of a table that has its own headers, as if it were pasted over ours."""
+    columns = list(zip(*rows[:200], strict=True))
+    widths = [min(max(_NARROWEST, *(len(str(cell or "")) + 3 for cell in each)), _WIDEST) for each in columns]
+    sheet, whole = _add_sheet(book, table, name, widths)
+    look = _input(style.INDENT)
+    for j, width in enumerate(widths):
+        sheet.native.set_column(j, j, width, book.format(look))
+    header = next((i for i, row in enumerate(rows) if count_filled(row) > 1), 0)
+    for i, row in enumerate(rows):
+        own = style.HEADER | style.INDENT if i == header else look
+        for j, cell in enumerate(row):
+            write_as_given(sheet, whole.cell(HEADER_ROW + i, j), cell, own)
+    return whole
+
+
+def _add_sheet(book: Workbook, table: str, name: str, columns: Sequence[float]) -> tuple[Sheet, Area]:
+    widths = list(columns)
     if (short := max(len(ABOUT[table]), len(HOW_TO_TYPE)) - sum(widths)) > 0:
         widths.append(max(short, _SPARE_WIDTH))  # For the banner's sake.
     sheet = book.sheet(name, widths, landscape=sum(widths) > 100)
-    sheet.native.set_column(len(widths), INPUT_COLUMNS - 1, _SPARE_WIDTH, book.format(None))
-    sheet.banner(name, ABOUT[table])
-    sheet.rows(sheet.area("A3").sized(1, len(looks)), [[HOW_TO_TYPE]], style.NOTE | style.INDENT)
+    if len(widths) < INPUT_COLUMNS:
+        sheet.native.set_column(len(widths), INPUT_COLUMNS - 1, _SPARE_WIDTH, book.format(None))
+    sheet.banner(input_sheet(table), ABOUT[table])
+    sheet.rows(sheet.area("A3").sized(1, len(columns)), [[HOW_TO_TYPE]], style.NOTE | style.INDENT)
     sheet.tab("input")
     sheet.native.freeze_panes(HEADER_ROW + 1, 0)
     sheet.native.repeat_rows(HEADER_ROW)
-    if table != "settings":
-        for j, (width, look) in enumerate(looks):
-            sheet.native.set_column(j, j, width, book.format(_input(look)), folding(table, FORMS[table], j))
     whole = Area(name, 0, 0, LAST_ROW, INPUT_COLUMNS - 1)
     _flag_problems(sheet, whole)
-    fill(sheet, Area(name, HEADER_ROW, 0, LAST_ROW, len(looks) - 1), table, FORMS[table], records)
-    return whole
+    return sheet, whole
 
 
 def folding(table: str, columns: Sequence[str], j: int) -> dict[str, int]:
@@ -194,11 +224,11 @@ def _flag_problems(sheet: Sheet, area: Area) -> None:
 def fill(sheet: Sheet, area: Area, table: str, columns: Sequence[str], records: Sequence[Record]) -> None:
     """Writes the header and the records at the top of `area`, and gives all its rows their drop-downs."""
     body, looks = area.body, [_look(table, column)[1] for column in columns]
-    rows: list[Sequence[Plain]] = [
-        columns,
-        *([record.get(column) for column in columns] for record in records),
-    ]
-    sheet.rows(area.row(0), rows, list(map(_input, looks)), header=headers(looks))
+    sheet.rows(area.row(0), [columns], header=headers(looks))
+    inputs = list(map(_input, looks))
+    for i, record in enumerate(records):
+        for j, column in enumerate(columns):
+            write_as_given(sheet, body.cell(i, j), record.get(column), inputs[j])
     for column, choices in _choices(table).items():
         if column in columns:
             # The reader knows more spellings than a list can hold, and names any cell that it cannot read.
@@ -223,6 +253,7 @@ def fill(sheet: Sheet, area: Area, table: str, columns: Sequence[str], records: 
         settings = [record["Setting"] for record in records]
         sheet.drop_down(body.cell(settings.index("Method"), 1), [method.name for method in METHODS])
         sheet.drop_down(body.cell(settings.index("Spot lag"), 1), SPOT_LAG.options)
+        sheet.drop_down(body.cell(settings.index("Live reports"), 1), LIVE_REPORTS.options)
         sheet.drop_down(body.cell(settings.index("Base currency"), 1), CURRENCIES, strict=False)
         sheet.drop_down(body.cell(settings.index("Own name"), 1), _names_in("counterparties"), strict=False)
 

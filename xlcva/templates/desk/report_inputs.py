@@ -1,9 +1,7 @@
 """A report's copy of the book's tables, from which it prices again as the book did."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
-from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -17,28 +15,26 @@ from xlcva.cells.book.schema import TABLES
 from xlcva.cells.book.shapes.banners import without_banner
 from xlcva.cells.files.addresses import LAST_ROW, Area
 from xlcva.cells.tables.transcript import as_understood
-from xlcva.cells.values.currencies import mark_of
 from xlcva.cells.values.grid import Grid
-from xlcva.cells.values.numbers import Scaled, ShownAsMoney
 from xlcva.cells.values.text import count_filled
 from xlcva.curves.quotes import Quote, RateQuote
 from xlcva.errors import InputError
 from xlcva.templates.builder import style
 from xlcva.templates.builder.strict_writer import LONGEST_CELL
-from xlcva.templates.builder.style import Style
 from xlcva.templates.builder.workbook import Workbook
+from xlcva.templates.desk.given_cells import write_as_given
 
 _NARROWEST, _WIDEST = 10, 30
 
 
-def require_room(inputs: BookTables) -> None:
+def require_room(inputs: BookTables, mend: str = "Shorten it, or leave out --out.") -> None:
     """Refuses a cell that a CSV file can hold and a sheet cannot."""
     for grid in (grid for table in TABLES for grid in inputs.parts(table)):
         for i, j, cell in grid.top_cells(len(grid.rows)):
             if isinstance(cell, str) and len(cell.encode("utf-16-le")) > 2 * LONGEST_CELL:
                 raise InputError(
                     f"{grid.place(i, j)}: it is longer than the {LONGEST_CELL:,} characters that a cell of "
-                    "the report can hold. Shorten it, or leave out --out."
+                    f"a workbook can hold. {mend}"
                 )
 
 
@@ -52,7 +48,7 @@ def add_inputs(book: Workbook, inputs: BookTables) -> None:
 def holds_book(report: Path, book: Book) -> bool:
     """Whether the report, read again, gives this very book."""
     try:
-        return _alike(read_book(report), book)
+        return alike(read_book(report), book)
     except InputError:
         return False
 
@@ -72,32 +68,20 @@ def _add_input(book: Workbook, name: str, grid: Grid) -> None:
         for column, cell in zip(grid.column_numbers, row, strict=True):
             if cell is not None:
                 at = Area(name, number - 1, column - 1, number - 1, column - 1)
-                sheet.write(at, cell if _fits_a_cell(cell) else str(cell), look | _format_of(cell))
+                write_as_given(sheet, at, cell, look)
 
 
-def _fits_a_cell(cell: Any) -> bool:
-    """Whether it is no infinity, and no date before a calendar starts. Only an unread column has those."""
-    return cell.year > 1904 if isinstance(cell, date) else not isinstance(cell, float) or math.isfinite(cell)
-
-
-def _format_of(cell: Any) -> Style:
-    """Returns a number format that keeps the cell's meaning."""
-    if isinstance(cell, Scaled):
-        return {"num_format": "0.00##%" if abs(cell) < 10 else '#,##0.0##,"k"'}
-    return {"num_format": f'"{mark_of(cell.currencies)} "#,##0.00'} if isinstance(cell, ShownAsMoney) else {}
-
-
-def _alike(one: Any, other: Any) -> bool:
+def alike(one: Any, other: Any) -> bool:
     """Whether two parts of a book have the same digits. Their notes and their cells' places may differ."""
     if is_dataclass(one):
         names = [field.name for field in fields(one) if field.name != "notes" and field.name[0] != "_"]
-        return type(one) is type(other) and all(_alike(getattr(one, n), getattr(other, n)) for n in names)
+        return type(one) is type(other) and all(alike(getattr(one, n), getattr(other, n)) for n in names)
     if isinstance(one, Quote | RateQuote) and isinstance(other, Quote | RateQuote):
         return one._replace(place="") == other._replace(place="")
     if isinstance(one, Mapping) and isinstance(other, Mapping):
-        return one.keys() == other.keys() and all(_alike(one[key], other[key]) for key in one)
+        return one.keys() == other.keys() and all(alike(one[key], other[key]) for key in one)
     if isinstance(one, tuple | list) and isinstance(other, tuple | list):
-        return len(one) == len(other) and all(map(_alike, one, other))
+        return len(one) == len(other) and all(map(alike, one, other))
     if isinstance(one, np.ndarray) or isinstance(other, np.ndarray):
         return np.array_equal(one, other)
     return one == other

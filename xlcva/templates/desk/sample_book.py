@@ -186,6 +186,11 @@ TABLES: dict[str, list[Record]] = {
             "market",
             "FX spots, quotes and new swaps count from the spot date. With none, from today.",
         ),
+        (
+            "Live reports",
+            "all",
+            "With prices, the sheets Exposure, Ladder and Risk are off, and edits are quicker.",
+        ),
     ),
     "trades": [{"Trade": f"T{number:03}"} | trade for number, trade in enumerate(_TRADES, 1)],
     "netting_sets": _records(

@@ -19,6 +19,7 @@ from xlcva.curves.bootstrap.hazard import Arbitrage
 from xlcva.errors import error_context
 
 SPOT_LAG = Choice({"market": ["standard", "yes"], "none": ["no"]})
+LIVE_REPORTS = Choice({"all": ["on", "yes"], "prices": ["price", "off", "no"]})
 
 
 class Basics(NamedTuple):
@@ -47,6 +48,17 @@ def read_basics(grid: Grid | None, names: Headers, notes: Notes) -> Basics:
             basics = basics._replace(has_spot_lag=block.optional("Spot lag", SPOT_LAG, "none") == "market")
         basics = basics._replace(arbitrage=block.optional("Arbitrage", ARBITRAGE, "error"))
     return basics
+
+
+def has_costly_reports(block: Block, notes: Notes) -> bool:
+    with notes.collecting():
+        if block.optional("Live reports", LIVE_REPORTS, "all") == "prices":
+            said = (
+                "It is prices, so formulas show no exposure, ladder or risk. xlcva price --out has them all."
+            )
+            notes.note("settings", "Live reports", said)
+            return False
+    return True
 
 
 def read_settings(block: Block, counterparties: Names, notes: Notes) -> Settings:
