@@ -39,7 +39,7 @@ def _last_line(code: str, folder: Path) -> str:
     return done.stdout.splitlines()[-1]
 
 
-def _ore_seconds() -> float:
+def ore_seconds() -> float:
     with tempfile.TemporaryDirectory() as folder:
         for file in (ORE_SWAP / "ore").iterdir():
             shutil.copyfile(file, Path(folder, file.name))
@@ -155,7 +155,7 @@ def run() -> list[Figure]:
     figures = [_many_swaps(), *_risk_and_what_if()]
     if not ORE_SWAP.is_dir():
         return [*figures, Figure("Beside ORE", "not run: needs ../shared/outside", "", False)]
-    ore = _ore_seconds()
+    ore = ore_seconds()
     return [*_one_swap(ore), *_large_books(ore), *figures]
 
 

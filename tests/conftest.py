@@ -71,3 +71,9 @@ def dll():
     dll = PipedDll()
     yield dll
     dll.activate("", -1)
+
+
+@pytest.fixture
+def risk_on_the_prices_scenarios(monkeypatch):
+    """Then a margined set's risk has the noise of a bump and reprice, and can be set beside one."""
+    monkeypatch.setattr("xlcva.xva.analytics.repricing._FINER", 1)

@@ -136,6 +136,7 @@ def test_a_leg_that_no_claim_prices_is_an_error():
         price_book(with_legs((INDEXED,), "open"))
 
 
+@pytest.mark.usefixtures("risk_on_the_prices_scenarios")
 def test_a_new_method_prices_every_report(register):
     book = one_set(trades(("swap", "fx forward")), AGREEMENTS["two-way"], correlation=0.4)
     with pytest.raises(InputError, match="Method is 'alpha'"):

@@ -114,6 +114,7 @@ def test_each_share_is_what_a_little_more_of_its_trade_adds(terms):
     [*(([each], NO_COLLATERAL) for each in THREE), (THREE[:1], TWO_WAY)],
     ids=["resetting swap", "NDF", "lagged swap", "margined"],
 )
+@pytest.mark.usefixtures("risk_on_the_prices_scenarios")
 def test_market_risk_is_that_of_a_full_bump_and_reprice(trades, terms):
     curve = credit_curve([Quote(Tenor(60), 0.02)], recovery=0.4, discount=MARKET.curve("USD"))
     book = book_of(trades, terms, replace(CLIENT, curve=curve), MARKET, paths=512)

@@ -9,6 +9,7 @@ from scipy.optimize import newton
 
 from tests.hosts.excel.interpreted import NOT_AVAILABLE, plain
 from tests.hosts.excel.windows_stand_in import ANOTHER, DIALOG, OTHER_DIALOGS, WIZARD
+from tests.support.edits import small_book
 from xlcva import udfs
 
 PRICE = "=CVA_EXACT(CVA_FORWARD_EXPOSURE(0.08,3),0.03,CVA_FIT_INTENSITY(0.03,0.5),A1)"
@@ -106,3 +107,25 @@ def test_an_uncalculated_spill_from_outside_the_range_holds_it_back_too(excel, u
     assert excel.model.run("AwaitsCalculation", excel.range("A2:B9")) is False
     uncalculated.add((3, 1))
     assert excel.model.run("CVA_SURVIVAL", 0.02, excel.range("A2:B9")) == NOT_AVAILABLE
+
+
+def test_reports_after_a_stamp_are_not_sent_its_tables_unless_python_has_lost_them(excel):
+    book, ranges, top = small_book(), [], 1
+    for rows in book.values():
+        excel.enter(f"A{top}", rows)
+        ranges.append(f"A{top}:I{top + len(rows) - 1}")
+        top += len(rows)
+    excel.enter("K1", f'=CVA_BOOK("stamp",{",".join(ranges)})')
+    assert excel.value("K1").startswith("xlcva stamp ")
+
+    def terms(ranges):
+        excel.requests.clear()
+        found = plain(excel.model.interpreter.run("CVA_BOOK", ["terms", *map(excel.range, ["K1", *ranges])]))
+        return found, [len(values) for name, values in excel.requests if name == "answer_placed"]
+
+    stamped, (short,) = terms(ranges)
+    unstamped, (long,) = terms(ranges[::-1])
+    assert stamped == unstamped and stamped[1][:2] == ["T1", "A"]
+    assert long - short == 5 * len(ranges)
+    excel.model.interpreter.run("StopPython", [])
+    assert terms(ranges) == (stamped, [short, long])

@@ -42,6 +42,7 @@ BOOKS = {
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", BOOKS)
+@pytest.mark.usefixtures("risk_on_the_prices_scenarios")
 def test_each_figure_is_that_of_a_full_bump_and_reprice(name):
     book = BOOKS[name]()
     by_measure = defaultdict(list)
@@ -104,6 +105,6 @@ def test_a_correlation_of_1_is_bumped_downwards():
     alone = replace(MARKET, correlations={})
     book = one_set(trades(("swap",)), market=alone, client=replace(party(), correlations={}))
     name = book.netting_sets[0].trades[0].legs[0].currency
-    top, under = (with_client(book, correlations={name: rho}) for rho in (1.0, 0.9999))
+    top, under = (with_client(book, correlations={name: rho}) for rho in (1.0, 0.999999))
     (row,) = (r for r in price_book(top).risk() if (r.measure, r.factor) == ("Correlation", name))
-    assert row.value == pytest.approx(100 * (price_book(top).cva - price_book(under).cva), rel=1e-4)
+    assert row.value == pytest.approx(1e4 * (price_book(top).cva - price_book(under).cva), rel=1e-4)

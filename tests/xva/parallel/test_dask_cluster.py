@@ -9,12 +9,17 @@ import sys
 import time
 from pathlib import Path
 
+import numpy as np
 import pytest
 
+from tests.support.edits import edited, small_book
 from tests.support.random_books import desk_book
 from tests.xva.parallel import chores
+from xlcva.cells.book.finding.in_ranges import tables_among
+from xlcva.cells.book.reader import read
 from xlcva.cells.reports import REPORTS
 from xlcva.errors import InputError
+from xlcva.memory import remembering
 from xlcva.xva.parallel.dask_cluster import Cluster, ClusterError
 from xlcva.xva.parallel.local import LocalCores
 from xlcva.xva.priced_book import price_book
@@ -53,6 +58,29 @@ def address(scheduler, tmp_path):
         assert time.monotonic() < deadline
         time.sleep(0.1)
     return json.loads(file.read_text())["address"]
+
+
+@pytest.mark.slow
+def test_after_edits_a_cluster_is_sent_only_what_changed_and_gives_fresh_digits(start, address):
+    def reports(tables, map):
+        priced = price_book(read(tables_among(tables.values())).sound_book(), map=map)
+        return {name: report.table(priced, map) for name, report in REPORTS.items()}
+
+    def cluster(function, tasks):
+        sent.append(len(tasks))
+        return Cluster(address)(function, tasks)
+
+    start("worker", address, "--no-nanny", "--nthreads", "1")
+    book, rng, sent = small_book(), np.random.default_rng(0), []
+    # Half of the tables are edited before one run, and the rest before the next. The last run has one edit.
+    for tables in ([], list(book)[1::2], list(book)[::2], ["profiles"]):
+        sent.clear()
+        for table in tables:
+            book = edited(book, table, rng)
+        with remembering():
+            kept = reports(book, cluster)
+        assert kept == reports(book, LocalCores())
+    assert sent == [1] * 4
 
 
 @pytest.mark.slow

@@ -10,7 +10,7 @@ import pytest
 
 from tests.xva.parallel import chores
 from xlcva.errors import InputError
-from xlcva.xva.parallel.local import LocalCores
+from xlcva.xva.parallel.local import LocalCores, end_workers
 
 EAGER = {"cores": 2, "seconds_a_core": 1e-9}
 ROOT = Path(__file__).parents[3]
@@ -28,6 +28,25 @@ def test_workers_help_and_end_and_one_that_dies_loses_no_task(chore, tmp_path):
     (worker,) = tmp_path.iterdir()
     assert not psutil.pid_exists(int(worker.name))
     assert seen == sorted(seen) and seen[0] == (0, 300) and seen[-1] == (300, 300)
+
+
+def test_a_warm_worker_serves_the_next_call_and_one_that_died_is_replaced(tmp_path):
+    def helper(number):
+        (folder := tmp_path / str(number)).mkdir()
+        assert LocalCores(keeps_workers=True, **EAGER)(chores.square, tasks(folder))[-1] == 299**2
+        (mark,) = folder.iterdir()
+        return psutil.Process(int(mark.name))
+
+    end_workers()
+    first = helper(1)
+    assert helper(2) == first
+    first.kill()
+    while _alive(first):
+        time.sleep(0.01)
+    second = helper(3)
+    assert second != first
+    end_workers()
+    assert not _alive(second)
 
 
 def test_short_work_starts_no_process(monkeypatch):
@@ -72,6 +91,33 @@ def test_no_worker_outlives_an_interrupted_script(how, tmp_path):
         assert run.stdout.readline() == b"working\n"
         worker = psutil.Process(int(next(marks.iterdir()).name))
         run.send_signal(getattr(signal, how))
+    deadline = time.monotonic() + 20
+    while _alive(worker):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+IDLE_SCRIPT = """
+import os, pathlib, sys
+sys.path.insert(0, sys.argv[2])
+from tests.xva.parallel import chores
+from xlcva.xva.parallel.local import LocalCores
+tasks = [(n, os.getpid(), pathlib.Path(sys.argv[1])) for n in range(300)]
+LocalCores(cores=2, seconds_a_core=1e-9, keeps_workers=True)(chores.square, tasks)
+print("idle", flush=True)
+input()
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("is_killed", [False, True])
+def test_a_warm_worker_ends_with_its_host(is_killed, tmp_path):
+    command = [sys.executable, "-c", IDLE_SCRIPT, tmp_path, ROOT]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as host:
+        assert host.stdout.readline().strip() == b"idle"
+        worker = psutil.Process(int(next(tmp_path.iterdir()).name))
+        assert _alive(worker)
+        host.kill() if is_killed else host.communicate(b"\n")
     deadline = time.monotonic() + 20
     while _alive(worker):
         assert time.monotonic() < deadline

@@ -55,7 +55,7 @@ class ClaimPricer(ABC):
         """
 
     def add_slopes(self, slopes: ValueSlopes) -> None:  # noqa: B027
-        """Adds those of its last value. It need do so only if its claims say that they `give_slopes`."""
+        """Adds those of its last value. Without this, each vega in its factors takes another price."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -68,8 +68,6 @@ class Claims(ABC):
 
     breadth: ClassVar[int] = 1
     """Roughly how many times the kernels of one currency's payments they need. Memory is planned on it."""
-    give_slopes: ClassVar[bool] = False
-    """Whether their pricers have `add_slopes`. If not, each vega in their factors takes another price."""
 
     times: Array
     """When each is paid. After netting they rise."""
@@ -77,6 +75,11 @@ class Claims(ABC):
     """After netting, where they stand among all of a portfolio's claims."""
     breaks: Any = None
     """After netting, when each is closed out at its value, or infinity."""
+
+    @property
+    def give_slopes(self) -> bool:
+        """Whether each of their pricers has an `add_slopes` of its own."""
+        return all(each.add_slopes is not ClaimPricer.add_slopes for each in self.pricers)
 
     @property
     def kept(self) -> int:

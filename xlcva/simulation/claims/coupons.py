@@ -34,7 +34,6 @@ class CouponClaims(BondClaims):
     starts: Array
     ends: Array
     fixings: Array
-    give_slopes = True
 
     @classmethod
     def split(cls, leg: FloatingCoupons) -> Iterator[tuple[Claims, Array]]:

@@ -44,7 +44,7 @@ class DeliveryClaims(LinearClaims):
     """Each is one unit of `equity` at its time."""
 
     equity: str
-    pricers, give_slopes = (EquityDeliveryPricer,), True
+    pricers = (EquityDeliveryPricer,)
 
     @classmethod
     def split(cls, leg: Delivery) -> Iterator[tuple[Claims, Array]]:

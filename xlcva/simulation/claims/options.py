@@ -189,7 +189,7 @@ class OptionClaims(ExchangeClaims):
 
     currency: str
     underlying: str
-    pricers, give_slopes = (BlackOptionPricer,), True
+    pricers = (BlackOptionPricer,)
 
     @classmethod
     def split(cls, leg: Option) -> Iterator[tuple[Claims, Array]]:

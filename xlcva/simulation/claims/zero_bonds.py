@@ -188,7 +188,7 @@ def series_factorials(reach: float) -> Array:
 class PaymentClaims(BondClaims):
     """Each pays 1 of `currency` at its time."""
 
-    pricers, give_slopes = (ZeroBondPricer,), True
+    pricers = (ZeroBondPricer,)
 
     @classmethod
     def split(cls, leg: Payments) -> Iterator[tuple[Claims, Array]]:
