@@ -32,7 +32,8 @@ def run() -> list[Figure]:
     return [
         Figure(
             f"{kind}: the standard error of each figure over a tenth of its counterparty's largest",
-            f"median {np.median(errors):.1%}, worst {max(errors):.1%}; {sum(e > 0.03 for e in errors)} of {len(errors)} over 3%",
+            f"median {np.median(errors):.1%}, worst {max(errors):.1%}; "
+            f"{sum(error > 0.03 for error in errors)} of {len(errors)} over 3%",
             "3%",
             max(errors) <= 0.03,
         )

@@ -11,13 +11,13 @@ import numpy as np
 from xlcva.arrays import Array
 
 Words: TypeAlias = "np.ndarray[Any, np.dtype[np.uint32]]"
-_KEPT_POINTS, _KEPT_BATCHES = 2**15, 16
+KEPT_POINTS, _KEPT_BATCHES = 2**15, 16
 _MIXERS = (0x6C50B47C, 0xB82F1E52, 0xC7AFE638, 0x8D22F6E6)
 
 
 def normals(seed: int, batch: int, dimension: int, count: int) -> Array:
     """The first `count` points of one coordinate. Every netting set is given the same ones."""
-    if count > _KEPT_POINTS or batch >= _KEPT_BATCHES:
+    if count > KEPT_POINTS or batch >= _KEPT_BATCHES:
         return _normals(seed, batch, dimension, count)
     kept = _kept(seed, batch, dimension)
     if (points := kept[0]).size < count:

@@ -105,9 +105,6 @@ class MarginCalls:
         for day in range(int(self._days.max()) + 1):
             if day == self._last_day + 1:
                 last = np.zeros_like(last)
-            # This picks one number's bits or the other's, and is twice as quick as `where` on a random mask.
-            differing = due[day].view(np.int32) ^ last.view(np.int32)
-            differing *= np.abs(due[day] - last) >= minimum
-            np.bitwise_xor(last.view(np.int32), differing, out=balances[day].view(np.int32))
-            last = balances[day]
+            np.putmask(last, np.abs(due[day] - last) >= minimum, due[day])
+            balances[day] = last
         return balances

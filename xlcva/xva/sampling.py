@@ -45,7 +45,9 @@ def samples(
     states = (True, False) if terms.calls_margin else (True,)
     jumps = [DefaultJumps(sizes, credit.curve, state) for state in states] if sizes else []
     kernels = (6 if mpor else 3) * sum(portfolio.breadth for portfolio in portfolios)
-    fitting = min(_POINTS_AT_ONCE // plan.size, _COVARIANCES_AT_ONCE // kernels**2) // count
+    # Daily calls cost much for each sample and little for each path, so a finer plan takes no more samples.
+    points = _POINTS_AT_ONCE * (plan.finer if terms.depends_on_path else 1)
+    fitting = min(points // plan.size, _COVARIANCES_AT_ONCE // kernels**2) // count
     kept = sum(claims.kept for portfolio in portfolios for claims in portfolio.claims)
     fitting = min(fitting, MOST_KEPT // (max(kept, 1) * count * plan.size))
     timetable = Timetable(market, portfolios, jumps) if terms.depends_on_path else None

@@ -55,7 +55,7 @@ class Repricer(ABC):
         """The change per unit of a volatility's `bump`. `changes` must have been called first."""
         return 0.0
 
-    def wide_slope(self, bump: Bump, credit: CounterpartyCredit) -> float | None:
+    def wide_slope(self, bump: Bump) -> float | None:
         """The change per unit between two full prices that lie well apart. None where a small bump serves."""
         return None
 
@@ -99,7 +99,8 @@ class _Trades(Repricer):
         self.is_simulated = problem.method.draws_with_credit
         if self.is_simulated:
             problem = replace(problem, plan=problem.method.plan(_SIMULATED_PATHS, problem.plan.seed))
-        elif problem.collateral.calls_margin:
+        self._as_priced = problem
+        if problem.collateral.calls_margin and not self.is_simulated:
             problem = replace(
                 problem, plan=problem.plan._replace(size=_FINER * problem.plan.size, finer=_FINER)
             )
@@ -121,7 +122,7 @@ class _Trades(Repricer):
         market = refitted(bump, self._market, units)
         if not (names := [name for name in self.factors if self._feels(market, name)]):
             return 0.0
-        if (slope := self.wide_slope(bump, credit)) is not None:
+        if (slope := self.wide_slope(bump)) is not None:
             return slope
         if (change := self._slopes.change(market, names)) is None:
             return (self._nearby_cva(market, credit) - max(self._cva, 0.0)) / units
@@ -160,11 +161,15 @@ class _Trades(Repricer):
             return self._transfers.cva(market, replace(credit, rho=self.rho))
         return self.cva(market, credit, self.rho)
 
-    def wide_slope(self, bump: Bump, credit: CounterpartyCredit) -> float | None:
+    def wide_slope(self, bump: Bump) -> float | None:
         if not (bump.scale and bump.factor in self.factors and self._transfers and self._transfers.bends):
             return None
         units = WIDE * bump.scale
-        up, down = (self.cva(bump.moved(self._market, each), credit, self.rho) for each in (units, -units))
+        # Two prices for each figure would take too long on finer scenarios.
+        problems = (
+            replace(self._as_priced, market=bump.moved(self._market, each)) for each in (units, -units)
+        )
+        up, down = (price(each, allocates=False)[1].value for each in problems)
         return (up - down) / (2 * units)
 
     def changes(self, credits: Sequence[CounterpartyCredit], moves: Sequence[Moved]) -> tuple[Array, Array]:
@@ -180,8 +185,8 @@ class _Trades(Repricer):
             deltas = np.vstack(
                 [own, _changes(problems[1:2], moves, self._transfers and TransferRisk(problems[1]))[1]]
             )
-            price = partial(self.cva, rho=self.rho) if self.is_simulated else self._nearby_cva
-            costs[others] = [price(self._market, credits[i]) for i in others]
+            again = partial(self.cva, rho=self.rho) if self.is_simulated else self._nearby_cva
+            costs[others] = [again(self._market, credits[i]) for i in others]
         else:
             costs[others], deltas = _changes([problems[i] for i in others], moves, self._transfers, slopes)
         for i in np.flatnonzero(is_linear).tolist():

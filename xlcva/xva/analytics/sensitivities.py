@@ -86,7 +86,7 @@ class _Report:
         found = [each.changes(credits, moves) for each in sets]
         for each, (_, changes) in zip(sets, found, strict=True):
             for i, bump in enumerate(self._bumps):
-                if (slope := each.wide_slope(bump, credit)) is not None:
+                if (slope := each.wide_slope(bump)) is not None:
                     changes[:, i] += slope * self._step - changes[0, i]
         self._each = [float(costs[0]) for costs, _ in found]
         costs, deltas = (np.sum(part, axis=0) for part in zip(*found, strict=True))

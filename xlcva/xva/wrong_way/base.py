@@ -209,10 +209,13 @@ class BookMethod(ABC):
 def _normals(plan: SamplingPlan, batches: range, count: int, dimensions: int) -> Array:
     """A batch's dates take their points in turn from one sequence, so that neighbours' errors cancel."""
     z = np.empty((count, len(batches), dimensions, plan.size))
+    # A finer plan starts again where the points that are kept run out. Dates so far apart share little error.
+    turn = max(sobol.KEPT_POINTS // plan.size, 1) if plan.finer > 1 else count
     for place, batch in enumerate(batches):
         for dimension in range(dimensions):
-            points = sobol.normals(plan.seed, batch, dimension, count * plan.size)
-            z[:, place, dimension] = points.reshape(count, plan.size)
+            points = sobol.normals(plan.seed, batch, dimension, min(count, turn) * plan.size)
+            for first in range(0, count, turn):
+                z[first : first + turn, place, dimension] = points.reshape(-1, plan.size)[: count - first]
     return z.reshape(-1, dimensions, plan.size)
 
 
