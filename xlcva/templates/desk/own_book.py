@@ -56,9 +56,13 @@ def _rooms(reading: Reading, stage: Callable[[str], Map]) -> dict[str, int]:
     priced = price_book(reading.sound_book(), map=stage("Pricing"))
     rows = {name: len(review.table(reading)) for name, review in REVIEWS.items()}
     for name, report in REPORTS.items():
-        with error_context(f"the report {name}"):
+        try:
             if PAGES[name].sheet != CHART_DATA:
                 rows[name] = len(report.table(priced, stage(name.capitalize())))
+        except InputError as error:
+            # A ladder or a bump may be refused where the book itself is not.
+            if reading.has_costly_reports:
+                raise InputError(f"{error} Or set Live reports to prices, which leaves out {name}.") from None
     most = LAST_ROW - HEADER_ROW - 1
     return {
         name: min(max(page.room, int(_GROWTH * rows.get(name, 0))), most)
