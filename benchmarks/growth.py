@@ -3,18 +3,37 @@
 import subprocess
 import sys
 import time
+from dataclasses import replace
+from pathlib import Path
 
 from benchmarks.measure import Figure, at_most
 from benchmarks.portfolio import ROOT
 from tests.support.random_books import desk_book
 from tests.support.wide_books import MARGINED, many_equities, one_large_set
+from xlcva.book.book import Book
+from xlcva.intensity.calibration import fit_intensity
 from xlcva.numerics import sobol
 from xlcva.xva.parallel.local import LocalCores
 from xlcva.xva.priced_book import price_book
 
+
+def _eight_over_again(count: int) -> Book:
+    """The same eight counterparties under new names, so that both sizes have one mix of quick and slow."""
+    book, parties, sets = desk_book(8), [], []
+    for copy in range(count // 8):
+        for party, each in zip(book.counterparties, book.netting_sets, strict=True):
+            name = f"{party.name}.{copy}"
+            # Another volatility, so that no copy can reuse the work of the last.
+            model = fit_intensity(party.curve, party.model.asked_volatility * (1 - copy / 1000))
+            trades = tuple(replace(trade, name=f"{trade.name}.{copy}") for trade in each.trades)
+            parties.append(replace(party, name=name, model=model))
+            sets.append(replace(each, name=name, counterparty=name, trades=trades))
+    return replace(book, counterparties=tuple(parties), netting_sets=tuple(sets))
+
+
 # For each kind: a book of some size, the smaller size, and the most that ten times that may take.
 _BOOKS = {
-    "counterparties": (desk_book, 8, 12),
+    "counterparties": (_eight_over_again, 24, 12),
     "swaps in one netting set": (lambda count: one_large_set(count, ("swap",)), 100, 12),
     "margined options": (
         lambda count: one_large_set(count, ("fx option", "equity option"), MARGINED),
@@ -27,8 +46,6 @@ _BOOKS = {
 
 def measure(kind: str, size: int) -> None:
     """Prints the seconds of the price and of the risk on one core, and the most bytes in use."""
-    import resource
-
     book, one_core = _BOOKS[kind][0](size), LocalCores(cores=1)
     price_book(desk_book(1), map=one_core)  # So that what is timed loads no library.
     sobol.forget()
@@ -36,7 +53,8 @@ def measure(kind: str, size: int) -> None:
     priced = price_book(book, map=one_core)
     middle = time.perf_counter()
     priced.risk(map=one_core)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    # Linux only. getrusage would give the peak of the process that started this one, if that is higher.
+    peak = 1024 * int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0])
     print(middle - start, time.perf_counter() - middle, peak)
 
 
@@ -46,6 +64,8 @@ def _measured(kind: str, size: int) -> list[float]:
 
 
 def run() -> list[Figure]:
+    if sys.platform != "linux":
+        return [Figure("Growth", "not run: needs Linux", "", False)]
     figures = []
     for kind, (_, size, most) in _BOOKS.items():
         small, large = _measured(kind, size), _measured(kind, 10 * size)

@@ -1,6 +1,7 @@
 """The array types of the engine."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -23,3 +24,13 @@ def frozen(values: Numbers) -> Array:
 def dot(first: Array, second: Array) -> Array:
     """The sums of products along the last axis."""
     return np.einsum("...i,...i->...", first, second)
+
+
+@contextmanager
+def short_buffers() -> Iterator[None]:
+    """numpy copies an operand that it broadcasts, unless the rows fill its buffer. So this one is short."""
+    before = np.setbufsize(512)
+    try:
+        yield
+    finally:
+        np.setbufsize(before)

@@ -10,7 +10,7 @@ from pyopenvba.apps.excel import _model
 from pyopenvba.formula._calc import registry
 from pyopenvba.interpreter._values import error
 
-from tests.trials.automated import Automated
+from tests.trials.automated import Automated, Dispatch
 from xlcva.cli import main
 from xlcva.errors import InputError
 from xlcva.hosts.doctor_finding import Finding
@@ -107,7 +107,11 @@ def test_a_tool_that_does_nothing_fails_its_trial(started, monkeypatch, words):
 
 @pytest.mark.slow
 def test_a_template_that_does_not_follow_its_input_is_found_out(started, monkeypatch):
-    monkeypatch.setattr(Automated, "calculate", lambda _: None)
+    def frozen(cells, name, value, put=Dispatch.__setattr__):
+        if name != "Value2" or cells.Worksheet.Name != "Pricer":
+            put(cells, name, value)
+
+    monkeypatch.setattr(Dispatch, "__setattr__", frozen)
     finding = outcome(".xlsm")
     assert not finding.ok
     assert re.match(r"After Pricer!F15 is set to 0.3, .* differ. Pricer!\w+ shows", finding.detail)

@@ -59,9 +59,12 @@ def polynomial(powers: Array, x: Array) -> Array:
 def power_moments(weights: Array, x: Array, size: int) -> Array:
     """As [date, row, n], the sums over scenarios of `weights` [date, row, scenario] times xⁿ."""
     moments = np.empty((*weights.shape[:2], size))
-    moments[..., 0] = weights.sum(axis=2)
-    power = x.copy()
-    for n in range(1, size):
-        moments[..., n] = (weights @ power[:, :, None])[..., 0]
-        power *= x
+    step = max(2 * _IN_CACHE // (size * x.shape[1]), 1)
+    room = np.ones((size, min(step, len(x)), x.shape[1]))
+    for rows in (slice(first, first + step) for first in range(0, len(x), step)):
+        at = x[rows]
+        powers = room[:, : len(at)]
+        for n in range(1, size):
+            np.multiply(powers[n - 1], at, out=powers[n])
+        np.matmul(weights[rows], powers.transpose(1, 2, 0), out=moments[rows])
     return moments

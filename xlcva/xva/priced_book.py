@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
-from xlcva.arrays import Array
+from xlcva.arrays import Array, short_buffers
 from xlcva.book.book import Book, Check, NettingSet
 from xlcva.book.results import LadderPoint, Profile, Sensitivity, TradeAllocation, WhatIf
 from xlcva.errors import InputError
@@ -48,7 +48,7 @@ def _price_counterparty(context: PricingContext, task: CounterpartyTask) -> _Pri
 
 def _work(job: Job[R], context: PricingContext, task: CounterpartyTask) -> R:
     # Counterparties share fits, such as those of bumped swaption quotes.
-    with remembering():
+    with remembering(), short_buffers():
         return job(*context.narrowed(task))
 
 

@@ -143,7 +143,12 @@ def _average(values: Array, weights: Array) -> Array:
 
 def _quantile(values: Array, weights: Array, level: float) -> Array:
     found = np.empty(len(values))
-    for row, order in enumerate(np.argsort(values, axis=1)):
-        masses = weights[row, order]
-        found[row] = np.interp(level * masses.sum(), np.cumsum(masses) - masses / 2, values[row, order])
+    above = (1 - level) * weights.sum(axis=1)
+    for row, order in enumerate(np.argsort(values, axis=1)[:, ::-1]):
+        # The highest few scenarios nearly always reach down to it.
+        for highest in (order[: int(2 * (1 - level) * order.size) + 8], order):
+            masses = weights[row, highest]
+            if (reached := np.cumsum(masses) - masses / 2)[-1] >= above[row]:
+                break
+        found[row] = np.interp(above[row], reached, values[row, highest])
     return found

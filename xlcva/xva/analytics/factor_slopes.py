@@ -30,11 +30,11 @@ class FactorSlopes:
         """`now` and `at_call` are the CVA's slopes [date, scenario] in the two values."""
         problem, factorisation = self._problem, sample.valuation.factorisation
         market, loadings = problem.market, problem.credit.loadings
-        masses = payoff * (problem.scale(sample) / problem.plan.batches)[:, None]
-        tilt = problem.method.tilt(sample, problem.credit, masses)
-        weighed = tilt.slopes * masses[:, None]
+        scale = (problem.scale(sample) / problem.plan.batches)[:, None, None]
+        tilt = problem.method.tilt(sample, problem.credit, payoff)
+        weighed = tilt.slopes * (scale * payoff[:, None])
         on_z = weighed @ sample.z.transpose(0, 2, 1)
-        on_z -= tilt.curvatures @ factorisation.covariances(loadings, tilt.kernels)
+        on_z -= (scale * tilt.curvatures) @ factorisation.covariances(loadings, tilt.kernels)
         of_weights = Covariances(loadings, tilt.kernels, on_z)
         self.by_correlation += factorisation.correlation_slopes(of_weights)
         # Its drift is a correlation times the base rate's volatility.

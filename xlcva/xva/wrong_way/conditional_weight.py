@@ -40,6 +40,7 @@ class ConditionalDefaultWeight:
         self._means += (kernels @ (drift * weights)[..., None]).transpose(1, 0, 2)
         self._explained = dot(loadings, loadings)
         self._with_move = dot(loadings[:, :WITH_MOVE], loadings[:, -1:])[..., None]
+        self._last_moments: tuple[Array, int, Array] | None = None
 
     def weights(self, series: Array) -> Array:
         """E[ζ | z], as [date, scenario]. Given z, Heₙ(Y) is a Hermite polynomial of smaller variance."""
@@ -87,6 +88,13 @@ class ConditionalDefaultWeight:
 
     def moments(self, masses: Array, size: int) -> Array:
         """As [date, term, n]. For any series of that `size`, Σ masses · `weights` is Σ series · these."""
+        # The risk asks twice for the same: for the bumps of credit, and for the vegas.
+        last = self._last_moments
+        if last is None or last[1] != size or not np.array_equal(last[0], masses):
+            last = self._last_moments = masses, size, self._moments(masses, size)
+        return last[2]
+
+    def _moments(self, masses: Array, size: int) -> Array:
         rows = masses[:, None]
 
         def moments(weights: Array, k: int) -> Array:
