@@ -13,7 +13,7 @@ from xlcva.market.market import Market
 from xlcva.simulation.cross_asset_model import VolatilityKernels, log_price, short_rate
 from xlcva.simulation.factorisation import GaussianFactorisation, QuadratureGrid
 from xlcva.simulation.rate_history import RateHistory
-from xlcva.simulation.value_slopes import Mix
+from xlcva.simulation.value_slopes import Mix, multiplied
 
 
 class MarketSnapshot:
@@ -95,7 +95,7 @@ class GaussianDraws(NamedTuple):
 
     def loadings(self, mix: Mix, count: int) -> Array:
         """Those of a sum of variables, on the first `count` dates."""
-        parts = (self.factorisation.loadings(key)[:count] * np.reshape(size, (-1, 1)) for key, size in mix)
+        parts = (multiplied(self.factorisation.loadings(key)[:count], size) for key, size in mix)
         return reduce(np.add, parts)
 
     def of(self, mix: Mix, loadings: Array, less: "Array | float" = 0.0) -> Array:
@@ -105,12 +105,11 @@ class GaussianDraws(NamedTuple):
         drawn[:] = (dot(loadings, self.drift[:count]) - less)[:, None]
         for key, size in mix:
             if (place := self.factorisation.place(key)) is not None:
-                own = self.variables[:count, place]
-                drawn += own if isinstance(size, float) and size == 1 else own * np.reshape(size, (-1, 1))
+                drawn += multiplied(self.variables[:count, place], size)
         return drawn
 
-    def martingale(self, loadings: Array, mix: Mix | None = None) -> Array:
-        """exp(X − Var X / 2), for the variable X with these `loadings`. It is quicker with X's `mix`."""
-        half = dot(loadings, loadings) / 2
-        drawn = self.variable(loadings, half) if mix is None else self.of(mix, loadings, half)
+    def martingale(self, mix: Mix, count: int) -> Array:
+        """exp(X − Var X / 2) on the first `count` dates, where X is the `mix`."""
+        loadings = self.loadings(mix, count)
+        drawn = self.of(mix, loadings, dot(loadings, loadings) / 2)
         return np.exp(drawn, out=drawn)

@@ -18,6 +18,11 @@ Mix: TypeAlias = Sequence[tuple[Hashable, Array | float]]
 """A sum of variables: each one's key, and its multiple on each of the first dates."""
 
 
+def multiplied(values: Array, multiple: Array | float) -> Array:
+    """`values` [date, ...] times one multiple of a `Mix`. Most are 1, which needs no copy."""
+    return values if isinstance(multiple, float) and multiple == 1 else values * np.reshape(multiple, (-1, 1))
+
+
 class StepSlopes:
     """By a factor's position: the slopes of something in the log of each step of its volatility."""
 
@@ -54,8 +59,7 @@ class ValueSlopes:
 
     def add_slope(self, mix: Mix, values: Array) -> None:
         for place, multiple in self._moving(mix):
-            is_one = isinstance(multiple, float) and multiple == 1
-            self.slopes[: len(values), place] += values if is_one else values * np.reshape(multiple, (-1, 1))
+            self.slopes[: len(values), place] += multiplied(values, multiple)
 
     def add_curvature(self, one: Mix, other: Mix, sums: Array) -> None:
         for i, first in self._moving(one):

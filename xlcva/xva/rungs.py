@@ -23,6 +23,7 @@ class Rungs:
         if problem.method.has_quick_ladder:
             rungs = problem.method.ladder(sample, problem.credit, net, np.array(SCALES[:-1]))
         else:
+            # As each would be priced. The copula's own `ladder` rescales its weights.
             rungs = problem.method.sums(
                 sample, [each.problem.credit for each in totals], net, np.maximum(net, 0.0)
             )

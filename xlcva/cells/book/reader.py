@@ -196,8 +196,10 @@ class _Reader:
         ]
         for name, table in tabulator.made:
             notes.doubts_of(name, table)
-        reading = reading._replace(trades=trades.as_read, checks=trades.checks, market=on)
-        reading = reading._replace(has_costly_reports=has_costly_reports(basics.block, notes))
+        costly = has_costly_reports(basics.block, notes)
+        reading = reading._replace(
+            trades=trades.as_read, checks=trades.checks, market=on, has_costly_reports=costly
+        )
         with notes.collecting():
             if not notes.errors:
                 book = Book(

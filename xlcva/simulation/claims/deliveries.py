@@ -27,7 +27,7 @@ class EquityDeliveryPricer(ClaimPricer):
         self._amounts = self._prices @ units[self._places]
 
     def value(self, draws: GaussianDraws) -> Array:
-        self._growth = draws.martingale(draws.loadings(self._mix, self._amounts.size), self._mix)
+        self._growth = draws.martingale(self._mix, self._amounts.size)
         return self._growth * self._amounts[:, None]
 
     def accumulate_adjoint(self, weights: Array, adjoints: Array) -> None:

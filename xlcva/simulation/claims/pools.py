@@ -120,7 +120,7 @@ class PoolPricer(ClaimPricer):
     def value(self, draws: GaussianDraws) -> Array:
         self._draws, self._own = draws, draws.factorisation.loadings(self._key)[: self._count]
         self._loadings = self._own + draws.factorisation.loadings(self._fx)[: self._count]
-        self._growth = draws.martingale(self._loadings, self._mix)
+        self._growth = draws.martingale(self._mix, self._count)
         return self._growth * self._total[:, None]
 
     def add_slopes(self, slopes: ValueSlopes) -> None:

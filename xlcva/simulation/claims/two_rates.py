@@ -76,7 +76,7 @@ class TwoRatePricer(ClaimPricer):
         powers = hermite.to_powers(powers.transpose(0, 2, 1), self._variances[1])
         # Each rate drifts by minus its covariance with the exchange rate: the quanto effect.
         self._x, self._y = (draws.variable(rate, dot(rate, fx)) for rate in (x, y))
-        self._exchange = draws.martingale(fx)
+        self._exchange = draws.martingale([(self._keys[1], 1.0)], self._count)
         value = np.zeros(self._x.shape)
         for m in reversed(range(ms.size)):
             value *= self._y

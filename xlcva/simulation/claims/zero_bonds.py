@@ -66,7 +66,7 @@ class RateState(NamedTuple):
         keys = snapshot.rate(currency), snapshot.price(currency)
         rate, fx = (draws.factorisation.loadings(key)[:count] for key in keys)
         exchange = (
-            draws.martingale(fx, [(keys[1], 1.0)]) if currency != snapshot.market.base_currency else None
+            draws.martingale([(keys[1], 1.0)], count) if currency != snapshot.market.base_currency else None
         )
         # A foreign rate drifts by minus its covariance with the exchange rate: the quanto effect.
         return cls(draws.of([(keys[0], 1.0)], rate, dot(rate, fx)), dot(rate, rate), exchange)

@@ -1,14 +1,30 @@
-"""Writing a user's cell so that it is read again as it was."""
+"""Writing a user's table into a sheet, so that each cell is read again as it was."""
 
 import math
+from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
 from xlcva.cells.files.addresses import Area
 from xlcva.cells.values.currencies import mark_of
 from xlcva.cells.values.numbers import Scaled, ShownAsMoney
+from xlcva.cells.values.text import count_filled
 from xlcva.templates.builder.style import Style
 from xlcva.templates.builder.workbook import Sheet
+
+_WIDEST, _ROWS_MEASURED = 30, 200
+
+
+def column_widths(rows: Sequence[Sequence[Any]], narrowest: int, margin: int) -> list[int]:
+    return [
+        min(max(narrowest, *(len(str(cell or "")) + margin for cell in column)), _WIDEST)
+        for column in zip(*rows[:_ROWS_MEASURED], strict=True)
+    ]
+
+
+def row_to_embolden(rows: Sequence[Sequence[Any]]) -> int:
+    """The first that is more than a title. It is taken for the header only for its look."""
+    return next((i for i, row in enumerate(rows) if count_filled(row) > 1), 0)
 
 
 def write_as_given(sheet: Sheet, at: Area, cell: Any, look: Style) -> None:

@@ -12,7 +12,6 @@ from xlcva.cells.book.tables.traits import REGIONS, SECTORS
 from xlcva.cells.book.trades.columns import TERM_COLUMNS
 from xlcva.cells.files.addresses import LAST_ROW, Area
 from xlcva.cells.values.grid import letters
-from xlcva.cells.values.text import count_filled
 from xlcva.curves.peers import GRADES
 from xlcva.dates.calendars import CALENDAR_NAMES
 from xlcva.dates.conventions import CURRENCIES
@@ -22,13 +21,13 @@ from xlcva.products.trade import terms_of
 from xlcva.templates.builder import style
 from xlcva.templates.builder.style import Style
 from xlcva.templates.builder.workbook import INPUT_COLUMNS, Sheet, Workbook
-from xlcva.templates.desk.given_cells import write_as_given
+from xlcva.templates.desk.given_cells import column_widths, row_to_embolden, write_as_given
 from xlcva.templates.desk.report_sheets import HEADER_ROW, headers
 from xlcva.templates.desk.sample_book import Record
 from xlcva.xva.wrong_way import METHODS
 
 _LISTED_ROWS = 2000
-_SPARE_WIDTH, _NARROWEST, _WIDEST = 16, 11, 30
+_SPARE_WIDTH = 16
 _FREQUENCIES = ("28D", "1M", "3M", "6M", "1Y", "once")
 PROBLEM_NAMES = ("problem_verdicts", "problem_sheets", "problem_cells")
 """The first columns of Problems. In an older Excel, a rule reaches another sheet only by name."""
@@ -175,13 +174,12 @@ def add_form(book: Workbook, table: str, records: Sequence[Record]) -> Area:
 
 def add_pasted(book: Workbook, table: str, name: str, rows: Sequence[Sequence[Any]]) -> Area:
     """The sheet of a table that has its own headers, as if it were pasted over ours."""
-    columns = list(zip(*rows[:200], strict=True))
-    widths = [min(max(_NARROWEST, *(len(str(cell or "")) + 3 for cell in each)), _WIDEST) for each in columns]
+    widths = column_widths(rows, narrowest=11, margin=3)
     sheet, whole = _add_sheet(book, table, name, widths)
     look = _input(style.INDENT)
     for j, width in enumerate(widths):
         sheet.native.set_column(j, j, width, book.format(look))
-    header = next((i for i, row in enumerate(rows) if count_filled(row) > 1), 0)
+    header = row_to_embolden(rows)
     for i, row in enumerate(rows):
         own = style.HEADER | style.INDENT if i == header else look
         for j, cell in enumerate(row):

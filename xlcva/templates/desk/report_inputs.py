@@ -16,15 +16,14 @@ from xlcva.cells.book.shapes.banners import without_banner
 from xlcva.cells.files.addresses import LAST_ROW, Area
 from xlcva.cells.tables.transcript import as_understood
 from xlcva.cells.values.grid import Grid
-from xlcva.cells.values.text import count_filled
 from xlcva.curves.quotes import Quote, RateQuote
 from xlcva.errors import InputError
 from xlcva.templates.builder import style
 from xlcva.templates.builder.strict_writer import LONGEST_CELL
 from xlcva.templates.builder.workbook import Workbook
-from xlcva.templates.desk.given_cells import write_as_given
+from xlcva.templates.desk.given_cells import column_widths, row_to_embolden, write_as_given
 
-_NARROWEST, _WIDEST = 10, 30
+_NARROWEST = 10
 
 
 def require_room(inputs: BookTables, mend: str = "Shorten it, or leave out --out.") -> None:
@@ -58,11 +57,11 @@ def _add_input(book: Workbook, name: str, grid: Grid) -> None:
     rows = as_understood(grid)
     numbers = grid.row_numbers if grid.row_numbers[-1] <= LAST_ROW + 1 else range(1, len(rows) + 1)
     widths = [_NARROWEST] * grid.column_numbers[-1]
-    for column, cells in zip(grid.column_numbers, zip(*rows[:200], strict=True), strict=True):
-        widths[column - 1] = min(max(_NARROWEST, *(len(str(cell or "")) + 2 for cell in cells)), _WIDEST)
+    for column, width in zip(grid.column_numbers, column_widths(rows, _NARROWEST, margin=2), strict=True):
+        widths[column - 1] = width
     sheet = book.sheet(name, widths)
     sheet.tab("input")
-    header = next((i for i, row in enumerate(rows) if count_filled(row) > 1), 0)
+    header = row_to_embolden(rows)
     for i, (number, row) in enumerate(zip(numbers, rows, strict=True)):
         look = style.LEFT | (style.HEADER if i == header else {})
         for column, cell in zip(grid.column_numbers, row, strict=True):
