@@ -4,9 +4,8 @@ import subprocess
 import sys
 import time
 from dataclasses import replace
-from pathlib import Path
 
-from benchmarks.measure import Figure, at_most
+from benchmarks.measure import Figure, at_most, peak_bytes
 from benchmarks.portfolio import ROOT
 from tests.support.random_books import desk_book
 from tests.support.wide_books import MARGINED, many_equities, one_large_set
@@ -53,9 +52,7 @@ def measure(kind: str, size: int) -> None:
     priced = price_book(book, map=one_core)
     middle = time.perf_counter()
     priced.risk(map=one_core)
-    # Linux only. getrusage would give the peak of the process that started this one, if that is higher.
-    peak = 1024 * int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0])
-    print(middle - start, time.perf_counter() - middle, peak)
+    print(middle - start, time.perf_counter() - middle, peak_bytes())
 
 
 def _measured(kind: str, size: int) -> list[float]:
@@ -64,8 +61,6 @@ def _measured(kind: str, size: int) -> list[float]:
 
 
 def run() -> list[Figure]:
-    if sys.platform != "linux":
-        return [Figure("Growth", "not run: needs Linux", "", False)]
     figures = []
     for kind, (_, size, most) in _BOOKS.items():
         small, large = _measured(kind, size), _measured(kind, 10 * size)

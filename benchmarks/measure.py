@@ -1,7 +1,9 @@
 """Timing jobs side by side, and the row that each benchmark reports."""
 
+import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import NamedTuple
 
 
@@ -37,3 +39,14 @@ def at_most(job: str, ours: float, base: float, target: float) -> Figure:
 
 def _shown(seconds: float) -> str:
     return f"{seconds:.3g} s" if seconds >= 1 else f"{seconds * 1000:.3g} ms"
+
+
+def peak_bytes(of_children: bool = False) -> int:
+    """The most memory that this process has held, or else the largest of its children that have ended."""
+    import resource
+
+    if sys.platform == "linux" and not of_children:
+        # getrusage would give the peak of the process that started this one, if that is higher.
+        return 1024 * int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0])
+    who = resource.RUSAGE_CHILDREN if of_children else resource.RUSAGE_SELF
+    return resource.getrusage(who).ru_maxrss * (1 if sys.platform == "darwin" else 1024)

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.measure import Figure, at_most, best_seconds, faster
+from benchmarks.measure import Figure, at_most, best_seconds, faster, peak_bytes
 from tests.support.bumping import bump_and_reprice
 from tests.support.random_books import desk_book, random_trade, resolved
 from xlcva.book.book import Book
@@ -88,15 +88,11 @@ def _one_swap(ore: float) -> list[Figure]:
 def time_large_book(counterparties: int) -> None:
     """Prints the seconds to bootstrap, resolve and price it on all cores, and a bound on the bytes in use."""
     import os
-    import resource
 
     start = time.perf_counter()
     price_book(desk_book(counterparties), map=LocalCores())
     seconds = time.perf_counter() - start
-    own, worker = (
-        resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
-    )
-    print(seconds, (own + worker * (os.cpu_count() - 1)) * (1 if sys.platform == "darwin" else 1024))
+    print(seconds, peak_bytes() + peak_bytes(of_children=True) * (os.cpu_count() - 1))
 
 
 def _large_books(ore: float) -> list[Figure]:
