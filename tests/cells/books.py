@@ -15,6 +15,7 @@ from xlcva.curves.quotes import Quote
 
 _ = None
 TODAY = date(2026, 12, 21)
+_UNSEEN = ("terms", "sources", "_rate")
 
 
 def sample():
@@ -154,7 +155,7 @@ def digits(thing):
     if isinstance(thing, Quote):
         return digits(thing._replace(place="")[1:])
     if dataclasses.is_dataclass(thing):
-        names = [f.name for f in dataclasses.fields(thing) if f.name not in ("notes", "terms", "_rate")]
+        names = [f.name for f in dataclasses.fields(thing) if f.compare and f.name not in _UNSEEN]
         return {name: digits(getattr(thing, name)) for name in names}
     if isinstance(thing, Mapping):
         return sorted(([digits(key), digits(value)] for key, value in thing.items()), key=repr)

@@ -2,16 +2,19 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
 from xlcva.arrays import Array
+from xlcva.book.sources import Sources
+from xlcva.curves.bootstrap.hazard import QuotedCurve
 from xlcva.curves.survival import HazardCurve
 from xlcva.errors import InputError, error_context, require_correlation, require_recovery
 from xlcva.intensity.affine import Model
+from xlcva.intensity.calibration import Fitted, fit_intensity
 from xlcva.market.jumps import require_jump
 from xlcva.market.market import Market, require_consistent
 from xlcva.one_factor.exposures.profile import ProfileExposure
@@ -33,13 +36,21 @@ class Check(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """`paths` sets how many scenarios are valued; None takes the method's own number."""
+    """`paths` sets how many scenarios are valued; None takes the method's own number.
+
+    Under `first_to_default`, a default counts only if the other party is still there. The spreads are over
+    the discount curve, and they and `alpha` move no price: they are for funding and capital.
+    """
 
     method: str = "exact"
     paths: int | None = None
     seed: int = 0
     own_name: str | None = None
     pfe_quantile: float = 0.95
+    first_to_default: bool = False
+    borrowing_spread: float | None = None
+    lending_spread: float | None = None
+    alpha: float = 1.4
 
     def __post_init__(self) -> None:
         if self.paths is not None and not FEWEST_PATHS <= self.paths <= MOST_PATHS:
@@ -50,12 +61,26 @@ class Settings:
             raise InputError(f"PFE quantile is {self.pfe_quantile:g}. Give 50% to 99.9%, such as 0.95.")
 
 
+class CreditTerms(NamedTuple):
+    """What a name's capital and its limit rest on. None of it moves a price."""
+
+    sector: str | None = None
+    """One of Basel's, as `ba_cva.RISK_WEIGHTS` names them."""
+    rating: str | None = None
+    """A letter grade, with no notch."""
+    risk_weight: float | None = None
+    alpha: float | None = None
+    limit: float | None = None
+    """On its peak PFE."""
+    own_shares: tuple[str, ...] = ()
+    """The equities that it has issued."""
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Counterparty:
     """A name that can default. `correlations` are those of its intensity with market factors.
 
-    Without any it needs no `model`. `jumps` are by factor too, and are what its default does to them. Its
-    `sector` and `rating` move no price: peers are in its `curve`.
+    Without any it needs no `model`. `jumps` are by factor too, and are what its default does to them.
     """
 
     name: str
@@ -63,8 +88,7 @@ class Counterparty:
     recovery: float
     model: Model | None = None
     correlations: Mapping[str, float] = field(default_factory=dict)
-    sector: str | None = None
-    rating: str | None = None
+    terms: CreditTerms = CreditTerms()  # noqa: RUF009  A tuple, so it can be shared.
     jumps: Mapping[str, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -80,6 +104,13 @@ class Counterparty:
         for factor, value in self.correlations.items():
             row[market.position(factor)] = value
         return row
+
+
+def refitted(party: Counterparty, curve: QuotedCurve) -> Counterparty:
+    """On another curve. A model that was fitted to a spread volatility is fitted again."""
+    if isinstance(model := party.model, Fitted):
+        model = fit_intensity(curve, model.asked_volatility, model.process.kappa)
+    return replace(party, curve=curve, recovery=curve.recovery, model=model)
 
 
 def no_model(name: str) -> InputError:
@@ -118,15 +149,42 @@ class NettingSet:
             )
 
 
+class Shift(NamedTuple):
+    """One move in a stress scenario, of what is named. `size` is added, unless it `is_multiple`."""
+
+    kind: str
+    size: float
+    is_multiple: bool
+    names: tuple[str, ...] = ()
+    """Credits for a spread or a recovery, currencies and indices for a rate, and otherwise factors."""
+    counterparties: tuple[str, ...] = ()
+    """Whose spread volatility moves, or whose correlations with `names`."""
+    netting_sets: tuple[str, ...] = ()
+    place: str = ""
+
+    def of(self, value: float) -> float:
+        return value * self.size if self.is_multiple else value + self.size
+
+
+class StressScenario(NamedTuple):
+    name: str
+    shifts: tuple[Shift, ...]
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Book:
-    """`notes` are what its reader has to say: each default taken, and each column left alone."""
+    """`notes` are what its reader has to say: each default taken, and each column left alone.
+
+    A book that was read from tables has their `sources`, which `scenarios` and explanations move.
+    """
 
     market: Market
     counterparties: tuple[Counterparty, ...]
     netting_sets: tuple[NettingSet, ...]
     settings: Settings = Settings()
-    notes: tuple[Check, ...] = ()
+    notes: tuple[Check, ...] = field(default=(), compare=False)
+    scenarios: tuple[StressScenario, ...] = ()
+    sources: Sources | None = None
 
     def __post_init__(self) -> None:
         _require_unique("counterparties", (party.name for party in self.counterparties))

@@ -35,7 +35,7 @@ class Resolver:
     def _resolved(self, trade: Trade) -> tuple[ResolvedTrade, Remarks]:
         today, remarks = self._market.valuation_date, Remarks()
         require_horizon("Maturity", years_between(today, trade.maturity))
-        resolved = replace(trade.resolve(self._market, remarks), terms=trade)
+        resolved = replace(trade.resolve(self._market, remarks), terms=trade, defaults=remarks.defaults)
         if not resolved.legs:
             ended = f"matured on {trade.maturity}" if trade.maturity <= today else "has no payment left"
             note = f"{trade.name} {ended}, and adds nothing on {today}."

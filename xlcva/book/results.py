@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Literal, NamedTuple, TypeAlias
 
 from xlcva.arrays import Array
@@ -149,3 +150,82 @@ class WhatIf:
     all_in: tuple[AllIn, ...]
     adjustments: Mapping[str, float] = field(hash=False)
     """What the trades add to each adjustment that the book has, by its name."""
+
+
+class Funding(NamedTuple):
+    """`fca` is a cost and `fba` a gain. Both are None where the book has no funding spread."""
+
+    netting_set: str
+    counterparty: str
+    fca: float | None
+    fba: float | None
+
+    @property
+    def fva(self) -> float | None:
+        return None if self.fca is None or self.fba is None else self.fca - self.fba
+
+
+class NettingSetCapital(NamedTuple):
+    """ead = alpha (replacement_cost + multiplier · add_on) + specific_ead. A profile has none of the three.
+
+    `specific_ead` is of trades with specific wrong-way risk, and `scva` is its part in the name's BA-CVA.
+    """
+
+    netting_set: str
+    counterparty: str
+    replacement_cost: float | None
+    add_on: float | None
+    multiplier: float | None
+    ead: float
+    specific_ead: float
+    maturity: float
+    alpha: float
+    risk_weight: float
+    scva: float
+    notes: str
+
+
+class LimitUse(NamedTuple):
+    """A counterparty's peak PFE, in how many years it comes, and any limit on it."""
+
+    counterparty: str
+    peak_pfe: float
+    years: float
+    limit: float | None
+
+
+class StressedCva(NamedTuple):
+    scenario: str
+    counterparty: str
+    cva: float
+    change: float
+
+
+class FullCost(NamedTuple):
+    """What the trades proposed for one netting set add to each figure. `limit_use` is with them."""
+
+    what_if: WhatIf
+    funding: Funding
+    ead: float
+    capital: float
+    peak_pfe: float
+    limit_use: LimitUse
+
+
+class Cause(NamedTuple):
+    """What one kind of input did to the CVA, with the standard error of that."""
+
+    name: str
+    change: float
+    error: float
+    by_counterparty: Mapping[str, float]
+
+
+class Explanation(NamedTuple):
+    """The CVA `before` and `after`, by counterparty, and the `causes` that add up to the change."""
+
+    since: date
+    until: date
+    before: Mapping[str, float]
+    after: Mapping[str, float]
+    causes: tuple[Cause, ...]

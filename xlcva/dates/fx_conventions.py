@@ -16,11 +16,18 @@ _PIPS = {
     **dict.fromkeys(("JPY", "HUF", "INR", "THB"), 1e-2),
     **dict.fromkeys(("CLP", "COP", "IDR", "KRW", "VND"), 1.0),
 }
+_FIRST = ("EUR", "GBP", "AUD", "NZD", "USD", "CAD", "CHF", "NOK", "SEK")
 _SETTLED_IN = ("USD", "EUR", "GBP", "CHF", "JPY", "AUD", "CAD")
 
 
 def pip(pair: str) -> float:
     return _PIPS.get(pair[3:], 1e-4)
+
+
+def market_order(one: str, other: str) -> tuple[str, str]:
+    """The two currencies as the market writes their pair. The yen comes last, and others by the alphabet."""
+    first, second = sorted((one, other), key=lambda code: ((*_FIRST, code).index(code), code == "JPY", code))
+    return first, second
 
 
 def settlement_currency(first: str, second: str) -> str:

@@ -3,12 +3,14 @@
 import math
 from collections.abc import Collection
 from dataclasses import replace
+from datetime import date
 from functools import lru_cache
 
 import numpy as np
 
 from xlcva.arrays import Array
-from xlcva.market.factors import EquityFactor, FxFactor, RateFactor
+from xlcva.dates.tenors import When, after
+from xlcva.market.factors import EquityFactor, Factor, FxFactor, RateFactor
 from xlcva.market.market import Market
 from xlcva.market.swaption_fit import QuotedSwaps, fitted_rate, quoted_dates
 from xlcva.memory import recall
@@ -25,6 +27,14 @@ def calibrated(market: Market, names: Collection[str]) -> Market:
     prices = (each for each in quoted if not isinstance(each, RateFactor))
     moved = (each for each in prices if any(name in names for name in (each.name, *_currencies(each))))
     return market.with_factors([_fitted_price(market, each) for each in moved])
+
+
+def quoted_expiry(market: Market, factor: Factor, when: When) -> date:
+    """The day on which an option on the factor expires, if it is quoted today for `when`."""
+    today = market.valuation_date
+    if isinstance(factor, RateFactor):
+        return quoted_dates(market, factor.name).quoted(when, today)
+    return after(when, today)
 
 
 def _fitted_rate(market: Market, factor: RateFactor) -> RateFactor:

@@ -94,6 +94,7 @@ class EquityFactor(_Volatile):
 
     dS / S = (r − dividend_yield) dt + volatility · dW, under the measure of that currency: the model of Black
     and Scholes, with a short rate that moves. Brigo and Mercurio (2006), appendix B.
+    `issuer` and `is_index` move no price: they are for capital.
     """
 
     name: str
@@ -102,6 +103,8 @@ class EquityFactor(_Volatile):
     volatility: Numbers
     dividend_yield: float = 0.0
     knots: tuple[float, ...] = ()
+    issuer: str | None = None
+    is_index: bool = False
 
     def __post_init__(self) -> None:
         require_positive("Spot", self.spot)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlcva.arrays import Array, IntArray, Numbers
-from xlcva.dates.tenors import Tenor, years_between
+from xlcva.dates.tenors import Tenor, When, label, years_between
 
 # Swaps that end later trade little, and would pull the fit away from those that books hold.
 LAST_FITTED_YEAR = 30
@@ -21,8 +21,12 @@ class VolatilityQuote(NamedTuple):
     expiry: date
     tenor: Tenor | None
     value: float
-    label: str
+    when: When
     """The expiry as it was typed."""
+
+    @property
+    def label(self) -> str:
+        return label(self.when)
 
 
 @dataclass(frozen=True, eq=False)

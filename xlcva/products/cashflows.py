@@ -101,6 +101,8 @@ class SwapOption:
     expiry: float
     sign: int
     is_physical: bool
+    coupon: "Coupon | None" = None
+    """The swap's fixed rate."""
 
 
 Leg: TypeAlias = Payments | FloatingCoupons | Converted | Delivery | Option | Caplets | SwapOption

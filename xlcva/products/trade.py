@@ -69,6 +69,8 @@ class ResolvedTrade:
     """When it is closed out at its value."""
     terms: "Trade | None" = None
     """The trade as it was typed, for whatever goes by its type and terms and not by its cash flows."""
+    defaults: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    """What the blanks of `terms` took, by column."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,7 +5,7 @@ on neither, so allocation and deltas both come from one number per claim: what a
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -28,10 +28,11 @@ _ASSETS: "WeakKeyDictionary[ResolvedTrade, frozenset[str]]" = WeakKeyDictionary(
 class NettedClaims:
     """Some trades as `claims` and their net `units`. If `is_mirrored`, they are the counterparty's.
 
-    `trades` are put in order of name, so that no digit depends on the order of rows.
+    `trades` are put in order of name, so that no digit depends on the order of rows. Those that are `idle`
+    keep their claims, with no units.
     """
 
-    def __init__(self, trades: Iterable[ResolvedTrade], is_mirrored: bool = False) -> None:
+    def __init__(self, trades: Iterable[ResolvedTrade], is_mirrored: bool = False, idle: Collection[ResolvedTrade] = ()) -> None:
         self.trades = sorted(trades, key=lambda trade: trade.name)
         alike: defaultdict[tuple[Any, ...], list[tuple[int, Claims, Array]]] = defaultdict(list)
         for owner, trade in enumerate(self.trades):
@@ -57,6 +58,8 @@ class NettedClaims:
         # For each cash flow: its trade, its claim, and its units.
         self._owners, self._places = np.concatenate(owners), np.concatenate(places)
         self._amounts = (-1 if is_mirrored else 1) * np.concatenate(amounts)
+        if idle:
+            self._amounts *= np.array([trade not in idle for trade in self.trades])[self._owners]
         self.units: Array = np.bincount(self._places, self._amounts, count).astype(float)
         # What rounding leaves of trades that offset is no position.
         self.units[np.abs(self.units) < 1e-14 * np.bincount(self._places, np.abs(self._amounts), count)] = 0.0

@@ -50,6 +50,7 @@ __all__ = [  # noqa: RUF022  In the order of the reference page.
     "CVA_BOOK",
     "CVA_WHAT_IF",
     "CVA_ALL_IN",
+    "CVA_FULL_COST",
     "CVA_WHY",
     "CVA_VERSION",
 ]

@@ -1,6 +1,6 @@
 """The formulas on a whole book."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from xlcva.cells.values.types import Cells, Result
 from xlcva.memory import digest, remembering
@@ -9,13 +9,13 @@ from xlcva.udfs.declare import Sample, formula
 from xlcva.udfs.stamps import stamp_of, unstamped
 
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Callable, Sequence
 
     from xlcva.book.book import Check
-    from xlcva.book.results import WhatIf
     from xlcva.cells.book.reader import Reading
     from xlcva.xva.priced_book import PricedBook
 
+R = TypeVar("R")
 # Whole books, so that their reports share them. What an edit leaves of an older one is in xlcva/memory.py.
 _GIVEN: "Cache[tuple[bytes, Reading]]" = Cache(2)
 _READ: "Cache[Reading]" = Cache(2)
@@ -45,12 +45,12 @@ _PROPOSED = Sample(
     "A report on a book of trades. The reports of one book share one computation.",
     returns="A headed table, in the base currency. The page on the desk's reports gives each one's columns.",
     example=["summary", *_BOOK],
-    report="summary, trades, profiles, risk, ladder, checks or volatilities; over the whole book, totals, "
-    "counterparties, total profile or total ladder; or, with no pricing, problems, columns, terms or stamp.",
+    report="Such as summary, totals, counterparties, allocation, profiles, risk, total risk, cs01, limits, "
+    "stress, funding, capital, total capital or checks. With no pricing: problems, columns, terms or stamp.",
 )
 def CVA_BOOK(report: Cells, *table: Cells) -> Result:
     from xlcva.cells.book.review import REVIEWS
-    from xlcva.cells.reports import COSTLY, REPORTS, blank_table, switched_off
+    from xlcva.cells.reports import REPORTS, blank_table, switched_off
     from xlcva.cells.values.argument import Choice, required
     from xlcva.xva.parallel.local import LocalCores
 
@@ -63,7 +63,7 @@ def CVA_BOOK(report: Cells, *table: Cells) -> Result:
             return REVIEWS[name].table(reading)
         if reading.is_empty:
             return blank_table(name)
-        if name in COSTLY and not reading.has_costly_reports:
+        if REPORTS[name].is_costly and not reading.has_costly_reports:
             return switched_off(name)
         return REPORTS[name].table(_priced(key, reading), LocalCores(keeps_workers=True))
 
@@ -77,9 +77,10 @@ def CVA_BOOK(report: Cells, *table: Cells) -> Result:
     cached=True,
 )
 def CVA_WHAT_IF(new_trades: Cells, *table: Cells) -> Result:
-    from xlcva.cells.reports import what_if_table
+    from xlcva.cells.reports.proposals import what_if_table
+    from xlcva.xva.priced_book import PricedBook
 
-    return what_if_table(*_proposed(new_trades, table))
+    return what_if_table(*_proposed(new_trades, table, PricedBook.what_if))
 
 
 @formula(
@@ -90,13 +91,29 @@ def CVA_WHAT_IF(new_trades: Cells, *table: Cells) -> Result:
     cached=True,
 )
 def CVA_ALL_IN(new_trades: Cells, *table: Cells) -> Result:
-    from xlcva.cells.reports import all_in_table
+    from xlcva.cells.reports.proposals import all_in_table
+    from xlcva.xva.priced_book import PricedBook
 
-    return all_in_table(_proposed(new_trades, table)[0])
+    return all_in_table(_proposed(new_trades, table, PricedBook.what_if)[0])
 
 
-def _proposed(new_trades: Cells, tables: tuple[Cells, ...]) -> tuple["Sequence[WhatIf]", "list[Check]"]:
-    """Prices the proposed trades, and returns their checks too. CVA_WHAT_IF and CVA_ALL_IN share this."""
+@formula(
+    "What proposed trades add to the CVA, funding, EAD, CVA capital and peak PFE.",
+    returns="A header, then a row for each netting set that has a proposed trade: Netting set, Counterparty, "
+    "Trades, the incremental CVA, FCA, FBA, FVA, EAD, capital and peak PFE, and then the counterparty's Peak "
+    "PFE after, Limit and Status.",
+    example=[_PROPOSED, *_BOOK],
+    cached=True,
+)
+def CVA_FULL_COST(new_trades: Cells, *table: Cells) -> Result:
+    from xlcva.cells.reports.proposals import full_cost_table
+    from xlcva.xva.priced_book import PricedBook
+
+    return full_cost_table(_proposed(new_trades, table, PricedBook.full_cost)[0])
+
+
+def _proposed(new_trades: Cells, tables: tuple[Cells, ...], ask: "Callable[[PricedBook, Any], Sequence[R]]") -> tuple["Sequence[R]", "list[Check]"]:
+    """Asks the priced book about the proposed trades, and returns their checks too."""
     from xlcva.cells.book.proposals import read_proposals
     from xlcva.cells.values.grid import read_grid
     from xlcva.errors import InputError
@@ -109,7 +126,7 @@ def _proposed(new_trades: Cells, tables: tuple[Cells, ...]) -> tuple["Sequence[W
             return [], []
         priced = _priced(key, reading)
         trades, checks = read_proposals(new_trades, reading)
-        return priced.what_if(trades), checks
+        return ask(priced, trades), checks
 
 
 def _read(tables: tuple[Cells, ...]) -> tuple[bytes, "Reading"]:

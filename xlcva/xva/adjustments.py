@@ -1,7 +1,7 @@
 """The valuation adjustments. A new one is a class here, and a place in `ADJUSTMENTS`."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -68,7 +68,8 @@ class DefaultLoss(Adjustment):
 
     def on_profile(self, profile: ProfileExposure, discount: DiscountCurve) -> float:
         exposure = profile.mirrored() if self.is_mirrored else profile
-        return independent_cva(exposure, self.credit.curve, recovery=self.credit.recovery, discount=discount)
+        credit = self.credit
+        return independent_cva(exposure, credit.curve, recovery=credit.recovery, discount=credit.discounting(discount))
 
 
 class Cva(DefaultLoss):
@@ -88,7 +89,9 @@ class Dva(DefaultLoss):
 
     @classmethod
     def of(cls, counterparty: CounterpartyCredit, own: CounterpartyCredit | None) -> Adjustment | None:
-        return None if own is None else cls(own)
+        if own is None:
+            return None
+        return cls(replace(own, other_party=counterparty.curve) if counterparty.other_party else own)
 
 
 ADJUSTMENTS: list[type[Adjustment]] = [Cva, Dva]

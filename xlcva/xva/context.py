@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from xlcva.arrays import Array
-from xlcva.book.book import Check, Counterparty, NettingSet, Settings
+from xlcva.book.book import Check, Counterparty, CreditTerms, NettingSet, Settings
 from xlcva.book.results import NettingSetPrice
 from xlcva.errors import InputError, error_context
 from xlcva.market.market import CurveKey, Market
@@ -46,6 +46,8 @@ class PricedNettingSet(NamedTuple):
     price: NettingSetPrice
     maturity: float
     checks: Sequence[Check]
+    funded: Array
+    """Its `FundedAmounts`."""
     batches: Array | None = None
     """Each batch's CVA. This and the next two are for a netting set of trades."""
     factors: Sequence[str] = ()
@@ -77,10 +79,11 @@ class PricingContext:
         """
         part, given = self.market.narrowed(task.assets), task.party.correlations
         seen = {name: given[name] for name in part.positions if name in given}
+        settings = replace(self.settings, borrowing_spread=None, lending_spread=None, alpha=Settings.alpha)
         return (
-            replace(self, market=part, own=self.own and self.own.narrowed(self.market, part)),
+            PricingContext(part, settings, self.own and self.own.narrowed(self.market, part)),
             task._replace(
-                party=replace(task.party, correlations=seen, sector=None, rating=None),
+                party=replace(task.party, correlations=seen, terms=CreditTerms()),
                 credit=task.credit.narrowed(self.market, part),
             ),
         )

@@ -6,12 +6,15 @@ from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from xlcva.arrays import Array
 from xlcva.book.book import Counterparty, NettingSet, no_model
+from xlcva.curves.discount import DiscountCurve
 from xlcva.curves.survival import HazardCurve
 from xlcva.intensity.affine import NO_BREAKS, Intensity, Model
 from xlcva.market.market import Market
-from xlcva.numerics.piecewise import PiecewiseConstant
+from xlcva.numerics.piecewise import PiecewiseConstant, flat_rates
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -30,6 +33,8 @@ class CounterpartyCredit:
     """The Correlation of the netting set that is being priced."""
     jumps: Mapping[str, float] = field(default_factory=dict)
     """By factor, what its default does to the market."""
+    other_party: HazardCurve | None = None
+    """Under first to default, the survival curve of the party that must outlive it."""
     shape: PiecewiseConstant | None = None
     """Where its correlations change over time, what multiplies them all."""
     solves: dict[Hashable, Any] = field(default_factory=dict)
@@ -57,8 +62,17 @@ class CounterpartyCredit:
         return self.model.fit_to_curve(self.curve)
 
     def loss(self, dates: Array) -> Array:
-        """(1 − R) h(t) G(t): the expected loss a year on an exposure of 1."""
-        return (1 - self.recovery) * self.curve.hazard(dates) * self.curve.survival(dates)
+        """(1 − R) h(t) G(t): the expected loss a year on an exposure of 1, while any `other_party` lives."""
+        loss = (1 - self.recovery) * self.curve.hazard(dates) * self.curve.survival(dates)
+        return loss if self.other_party is None else loss * self.other_party.survival(dates)
+
+    def discounting(self, curve: DiscountCurve) -> DiscountCurve:
+        """The curve times the survival of any `other_party`, for pricers that know of one name only."""
+        if (other := self.other_party) is None:
+            return curve
+        times = np.union1d(curve.times, other.times)
+        totals = curve.cumulative_rate(times) + other.cumulative_hazard(times)
+        return DiscountCurve(times, flat_rates(times, totals), curve.valuation_date)
 
     def shape_at(self, times: Array) -> Array | float:
         return 1.0 if self.shape is None else self.shape.at(times)

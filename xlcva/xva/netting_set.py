@@ -23,6 +23,7 @@ from xlcva.xva.checks.profile_shortcuts import profile_shortcuts
 from xlcva.xva.checks.shortcuts import Shortcuts, first_to_default, simulated
 from xlcva.xva.context import PricedNettingSet, PricingContext, in_netting_set
 from xlcva.xva.counterparty_credit import CounterpartyCredit
+from xlcva.xva.funding import FundedAmounts
 from xlcva.xva.rungs import Rungs
 
 
@@ -44,12 +45,17 @@ def _price_trades(
     portfolio.require_market(market)
     shortcuts = Shortcuts(problems[0])
     ladder = Rungs(problems[0]) if problems[0].method.has_quick_ladder else None
-    uncorrelated, cva = price(problems[0], watchers=[shortcuts.add, *([ladder.add] if ladder else [])])
-    independent = price(problems[0].under(credit.independent()))[0] if problems[0].jumps else uncorrelated
+    funded = FundedAmounts(credit, context.own, problems[0].plan.batches)
+    watchers = [shortcuts.add, *([ladder.add] if ladder else [])]
+    if problems[0].jumps:
+        uncorrelated, cva = price(problems[0], watchers=watchers)
+        independent, _ = price(problems[0].under(credit.independent()), watchers=[funded.add])
+    else:
+        independent, cva = uncorrelated, _ = price(problems[0], watchers=[*watchers, funded.add])
     estimates = {Cva.name: cva} | {each.adjustment.name: price(each)[1] for each in problems[1:]}
 
     checks = [*shortcuts.checks(name, uncorrelated, cva)]
-    if context.own is not None:
+    if context.own is not None and credit.other_party is None:
         for figure, other in ((Cva.name, context.own), (Dva.name, credit)):
             dates, parts = estimates[figure].by_date
             checks += first_to_default(name, figure, dates, parts, other)
@@ -71,14 +77,14 @@ def _price_trades(
     valued = [(line, float(values[row])) for line, row in lines]
     result = _result(netting_set, valued, in_lines(independent), adjustments)
     if not portfolio.maturity:
-        return PricedNettingSet(result, 0.0, checks)
+        return PricedNettingSet(result, 0.0, checks, funded.totals)
     # The payment that stands in for a set with only a balance is no exposure to rates.
     last_times = portfolio.last_times(market) if any(trade.legs for trade in netting_set.trades) else {}
     factors, rungs = portfolio.factors(market), list[tuple[float, float]]()
     # A rung may be refused where the price is not. The ladder then says so, if it is asked for.
     with suppress(InputError):
         rungs = ladder.points() if ladder else []
-    return PricedNettingSet(result, portfolio.maturity, checks, cva.batches, factors, last_times, rungs)
+    return PricedNettingSet(result, portfolio.maturity, checks, funded.totals, cva.batches, factors, last_times, rungs)
 
 
 def _price_profile(
@@ -96,7 +102,8 @@ def _price_profile(
     result = _result(netting_set, lines, AdjustmentPrice(*independent, (independent.value,)), adjustments)
     checks = [*profile_shortcuts(problem, result, context.own)]
     checks += [simulated(credit)] if problem is not asked else []
-    return PricedNettingSet(result, problem.profile.maturity, checks)
+    funded = FundedAmounts(credit, context.own).of_profile(problem.profile, discount)
+    return PricedNettingSet(result, problem.profile.maturity, checks, funded)
 
 
 def _result(

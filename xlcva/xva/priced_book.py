@@ -3,34 +3,40 @@
 import builtins
 import math
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
-from typing import Any, NamedTuple, TypeAlias, TypeVar
+from functools import cached_property, partial
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from xlcva.arrays import Array, short_buffers
+from xlcva.arrays import Array
 from xlcva.book.book import Book, Check, NettingSet
-from xlcva.book.results import LadderPoint, Profile, Sensitivity, TradeAllocation, WhatIf
-from xlcva.errors import InputError
-from xlcva.memory import recall, recall_each, remembering
+from xlcva.book.results import (
+    Explanation, FullCost, Funding, LadderPoint, LimitUse, NettingSetCapital, Profile, Sensitivity, StressedCva, TradeAllocation, WhatIf
+)
+from xlcva.book.stress import stressed
+from xlcva.errors import InputError, error_context
+from xlcva.memory import recall
 from xlcva.products.trade import ResolvedTrade
-from xlcva.simulation.netted_claims import assets_of
 from xlcva.xva.analytics import correlation_ladder, exposure_profiles, sensitivities
+from xlcva.xva.analytics.added_exposure import added_exposure
+from xlcva.xva.analytics.explanation import explain
+from xlcva.xva.analytics.limits import limit_use
+from xlcva.xva.analytics.revaluation import Cost, Revaluer, cost_of
 from xlcva.xva.analytics.what_if import what_if
 from xlcva.xva.batches import mean_and_error
+from xlcva.xva.capital import ba_cva
+from xlcva.xva.capital.effective_epe import effective_epes
+from xlcva.xva.capital.netting_sets import netting_set_capital, own_share_checks
 from xlcva.xva.checks import book_checks
 from xlcva.xva.checks.volatility_checks import factor_checks
 from xlcva.xva.context import CounterpartyTask, PricedNettingSet, PricingContext
-from xlcva.xva.counterparty_credit import CounterpartyCredit
+from xlcva.xva.funding import funding
 from xlcva.xva.netting_set import price_netting_set
-from xlcva.xva.wrong_way import method_named
+from xlcva.xva.tasks import Job, Map, content_of, run, tasks_of
 
 R = TypeVar("R")
-Map: TypeAlias = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
-"""Like `map`: it may run the tasks anywhere, and gives their results in order."""
-Job: TypeAlias = Callable[[PricingContext, CounterpartyTask], R]
 
 
 class _PricedCounterparty(NamedTuple):
@@ -44,12 +50,6 @@ def _price_counterparty(context: PricingContext, task: CounterpartyTask) -> _Pri
     priced = [price_netting_set(context, each, task.credit) for each in task.netting_sets]
     checks = book_checks.counterparty_checks(context, task, priced)
     return _PricedCounterparty(priced, checks, dict(task.credit.solves))
-
-
-def _work(job: Job[R], context: PricingContext, task: CounterpartyTask) -> R:
-    # Counterparties share fits, such as those of bumped swaption quotes.
-    with remembering(), short_buffers():
-        return job(*context.narrowed(task))
 
 
 def price_book(book: Book, *, method: str | None = None, map: Map = builtins.map) -> "PricedBook":
@@ -67,20 +67,11 @@ class PricedBook:
 
     def __init__(self, book: Book, map: Map = builtins.map) -> None:
         self.book = book
-        market, own_name, method = book.market, book.settings.own_name, method_named(book.settings.method)
-        own = None if own_name is None else CounterpartyCredit.of(book.counterparty(own_name), market)
-        self._context = PricingContext(market, book.settings, own)
-        owned: defaultdict[str, list[NettingSet]] = defaultdict(list)
-        for each in book.netting_sets:
-            owned[each.counterparty].append(each)
-        self._tasks: dict[str, CounterpartyTask] = {}
-        for party in (party for party in book.counterparties if party.name in owned):
-            sets, credit = tuple(owned[party.name]), CounterpartyCredit.of(party, market)
-            assets = frozenset(asset for each in sets for trade in each.trades for asset in assets_of(trade))
-            self._tasks[party.name] = CounterpartyTask(party, credit, sets, assets)
+        self._context, self._tasks = tasks_of(book)
+        market, own, method = book.market, self._context.own, self._context.method
         self._reports: dict[object, Any] = {}
 
-        results = self._each_counterparty(_price_counterparty, self._context, map)
+        results = run(_price_counterparty, self._context, self._tasks.values(), map)
         for (name, task), result in zip(self._tasks.items(), results, strict=True):
             task.credit.solves.update(result.solves)
             self._tasks[name] = task._replace(priced=result.netting_sets)
@@ -95,15 +86,9 @@ class PricedBook:
         if own is not None:
             faced = [(each, self._priced[each.name].factors) for each in book.netting_sets]
             found += book_checks.jump_checks(own, method, faced)
+        found += [c for task in self._tasks.values() for c in own_share_checks(task.party, task.netting_sets)]
         has_jumps = any(party.jumps for party in book.counterparties)
         self.checks: tuple[Check, ...] = book_checks.report([*found, *book.notes], method, has_jumps)
-
-    def _each_counterparty(self, job: Job[R], context: PricingContext, map: Map) -> list[R]:
-        return recall_each(
-            list(self._tasks.values()),
-            lambda task: (job, [each.content for each in context.narrowed(task)]),
-            lambda tasks: map(partial(_work, job, context), tasks),
-        )
 
     @property
     def paths(self) -> int:
@@ -159,10 +144,72 @@ class PricedBook:
         """The sensitivities of each counterparty's CVA, and the CDS that hedge it."""
         return self._report(sensitivities.risk, map)
 
+    def limits(self, *, map: Map = builtins.map) -> tuple[LimitUse, ...]:
+        """Each counterparty's peak PFE."""
+        return tuple(
+            limit_use(name, own, self._tasks[name].party.terms.limit)
+            for name, own in self.counterparty_profiles(map=map).items()
+        )
+
+    def counterparty_profiles(self, *, map: Map = builtins.map) -> dict[str, list[Profile]]:
+        found = defaultdict(list)
+        for each in self.profiles(map=map):
+            found[each.counterparty].append(each)
+        return found
+
+    def funding(self) -> tuple[Funding, ...]:
+        return tuple(
+            funding(each.name, each.counterparty, self._priced[each.name].funded, self.book.settings)
+            for each in self.book.netting_sets
+        )
+
+    def capital(self) -> tuple[NettingSetCapital, ...]:
+        """Each netting set's EAD, and its part in BA-CVA capital."""
+        if "capital" not in self._reports:
+            sets = zip(self.book.netting_sets, self.netting_sets, strict=True)
+            self._reports["capital"] = tuple(self._capital_of(each, price.value) for each, price in sets)
+        return self._reports["capital"]
+
+    def _capital_of(self, netting_set: NettingSet, value: float) -> NettingSetCapital:
+        book, party = self.book, self._tasks[netting_set.counterparty].party
+        return netting_set_capital(netting_set, value, party.terms, book.settings, book.market)
+
+    def effective_epes(self, *, map: Map = builtins.map) -> dict[str, float]:
+        """By netting set."""
+        return dict(self._report(effective_epes, map))
+
+    @cached_property
+    def _costs(self) -> dict[str, Cost]:
+        return {
+            name: cost_of((each.price.cva, each.batches) for each in task.priced)
+            for name, task in self._tasks.items()
+        }
+
+    def since(self, old: Book, stage: Callable[[str], Map] = lambda _: builtins.map) -> Explanation:
+        """The change in CVA since an older book, by cause. `stage` gives the `map` for each step."""
+        return explain(old, self.book, stage, self._costs)
+
+    def stress(self, *, map: Map = builtins.map) -> tuple[StressedCva, ...]:
+        """Each counterparty's CVA in each of the book's scenarios."""
+        if "stress" not in self._reports:
+            revaluer, rows = Revaluer(), list[StressedCva]()
+            if self.book.scenarios:
+                revaluer.learn(self.book, self._costs)
+            for scenario in self.book.scenarios:
+                book = stressed(self.book, scenario)
+                with error_context(f"{scenario.shifts[0].place}, scenario {scenario.name}"):
+                    costs = revaluer.costs(book, map)
+                rows += [
+                    StressedCva(scenario.name, name, cost.cva, cost.cva - self._costs[name].cva)
+                    for name, cost in costs.items()
+                ]
+            self._reports["stress"] = tuple(rows)
+        return self._reports["stress"]
+
     def _report(self, job: Job[list[R]], map: Map) -> tuple[R, ...]:
         if job not in self._reports:
             # These are of the CVA alone, so a change to our own credit leaves them as they are.
-            found = self._each_counterparty(job, replace(self._context, own=None), map)
+            found = run(job, replace(self._context, own=None), self._tasks.values(), map)
             self._reports[job] = tuple(row for rows in found for row in rows)
         return self._reports[job]
 
@@ -184,3 +231,28 @@ class PricedBook:
                 recall((what_if, content), partial(what_if, context, booked, credit, before, trades))
             )
         return tuple(results)
+
+    def full_cost(self, proposals: Mapping[str, Sequence[ResolvedTrade]]) -> tuple[FullCost, ...]:
+        """As `what_if`, with funding, capital and PFE. Each netting set's trades are taken by themselves."""
+        return tuple(self._full_cost(each, proposals[each.netting_set]) for each in self.what_if(proposals))
+
+    def _full_cost(self, added: WhatIf, trades: Sequence[ResolvedTrade]) -> FullCost:
+        context, task, name = self._context, self._tasks[added.counterparty], added.netting_set
+        booked = next(each for each in task.netting_sets if each.name == name)
+        (profiles,) = run(exposure_profiles.profiles, replace(context, own=None), [task], builtins.map)
+        funded, pfe = recall(
+            (added_exposure, context.content, content_of(context, task), name, trades),
+            partial(added_exposure, context, booked, task.credit, trades, profiles),
+        )
+        before = {each.netting_set: each for each in self.capital()}
+        value = self._priced[name].price.value + added.value
+        after = before | {name: self._capital_of(replace(booked, trades=(*booked.trades, *trades)), value)}
+        use = limit_use(added.counterparty, profiles, task.party.terms.limit)
+        return FullCost(
+            what_if=added,
+            funding=funding(name, added.counterparty, funded, context.settings),
+            ead=after[name].ead - before[name].ead,
+            capital=ba_cva.capital(after.values()) - ba_cva.capital(before.values()),
+            peak_pfe=max(pfe, -use.peak_pfe),
+            limit_use=use._replace(peak_pfe=max(use.peak_pfe + pfe, 0.0)),
+        )

@@ -9,7 +9,7 @@ from tests.support.margined_books import CLIENT, MARKET, book_of, trade
 from tests.support.random_books import TODAY, resolved
 from tests.xva.books import priced
 from xlcva import DiscountCurve, HazardCurve, fit_intensity, price_book, risky_annuity
-from xlcva.cells.reports import what_if_table
+from xlcva.cells.reports.proposals import what_if_table
 from xlcva.market.factors import FxFactor, RateFactor
 from xlcva.products.csa import NO_COLLATERAL, Collateral
 

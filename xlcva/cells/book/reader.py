@@ -7,13 +7,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from xlcva.book.book import Book, Check
+from xlcva.book.sources import CreditSource, Sources
 from xlcva.cells.book.finding.found import BookTables, add_part
 from xlcva.cells.book.names import Names, own_names, typed_names, unique
 from xlcva.cells.book.notes import Notes
-from xlcva.cells.book.schema import TABLES
+from xlcva.cells.book.schema import LATER_TABLES, TABLES
 from xlcva.cells.book.shapes.tabulating import ColumnUse, Tabulator
 from xlcva.cells.book.shapes.titles import AMOUNTS
 from xlcva.cells.book.synonyms import Synonyms
+from xlcva.cells.book.tables.capital_terms import with_credit_terms
 from xlcva.cells.book.tables.counterparties import read_counterparties
 from xlcva.cells.book.tables.credit import read_curves
 from xlcva.cells.book.tables.jumps import read_jumps
@@ -21,6 +23,7 @@ from xlcva.cells.book.tables.market import read_market
 from xlcva.cells.book.tables.netting_sets import read_netting_sets, read_profiles
 from xlcva.cells.book.tables.parties import NettingSets, implied_counterparties, listed_counterparties
 from xlcva.cells.book.tables.rates import remark_on_idle_curves
+from xlcva.cells.book.tables.scenarios import read_scenarios
 from xlcva.cells.book.tables.settings import Basics, has_costly_reports, read_basics, read_settings
 from xlcva.cells.book.trades.as_read import AsRead
 from xlcva.cells.book.trades.reading import Blotter, MarketAsRead, read_trades
@@ -28,6 +31,7 @@ from xlcva.cells.book.trades.rows import live_rows
 from xlcva.cells.book.units import require_base_currency
 from xlcva.cells.tables.table import REQUIRED, Table
 from xlcva.cells.values.date_system import date_system
+from xlcva.curves.bootstrap.hazard import QuotedCurve
 from xlcva.errors import InputError
 
 _STARTS = {
@@ -52,7 +56,7 @@ class Reading(NamedTuple):
     synonyms: Synonyms
     market: MarketAsRead | None
     is_empty: bool
-    """Whether it is the template, with every table there and nothing in them but settings."""
+    """Whether it is the template, with every table there and nothing in them but settings and scenarios."""
     has_costly_reports: bool = True
     """Whether formulas are to show the reports that take longer than the price."""
 
@@ -100,8 +104,8 @@ class _Reader:
         tabulator = Tabulator(self._synonyms, basics.valuation_date if is_dated else None, notes)
         self._tabulate(tabulator, basics)
         # Desks that were saved from an older template have no sheet for these.
-        is_template = found.grids.keys() >= TABLES.keys() - {"holidays", "volatilities", "jumps"}
-        is_empty = is_template and not self._tables and not self._unreadable
+        is_template = found.grids.keys() >= TABLES.keys() - {"holidays", "volatilities", *LATER_TABLES}
+        is_empty = is_template and self._tables.keys() <= {"scenarios"} and not self._unreadable
         reading = Reading(found, notes, None, tabulator.uses, [], [], self._synonyms, None, is_empty)
         if is_empty:
             said = "the book is empty. Fill in trades, counterparties, credit, rates and factors."
@@ -174,7 +178,7 @@ class _Reader:
         owned = {name: owner for name, owner in zip(set_names, owners, strict=True) if name}
         sets = NettingSets(owned, parties.kind, may_grow=True)
         settings = read_settings(basics.block, parties.kind, notes)
-        on, correlations = read_market(tables, basics, parties.kind, is_whole, notes)
+        on, quotes, correlations = read_market(tables, basics, parties.kind, is_whole, notes)
         trades = read_trades(
             _named(blotters, sets, left_out, notes), tables.get("notionals"), left_out, on, notes
         )
@@ -183,23 +187,19 @@ class _Reader:
         known, today = Names(owned, "netting_sets"), basics.valuation_date
         profiles = read_profiles(tables.get("profiles"), known, today, settings.pfe_quantile, notes)
         netting_sets = read_netting_sets(listed, set_names, sets, trades.by_netting_set, profiles, notes)
-        curves = {}
+        curves, credit = dict[str, QuotedCurve](), dict[str, CreditSource]()
         with notes.collecting():
             if "credit" in tables:
                 discount = on.market.curve(basics.base_currency)
-                curves = read_curves(parties, tables["credit"], basics, discount, notes)
+                curves, credit = read_curves(parties, tables["credit"], basics, discount, notes)
         exposed = {*sets.owners.values(), settings.own_name}
         jumps = read_jumps(tables.get("jumps"), on, parties.kind, exposed, notes)
         counterparties = [
             replace(party, jumps=jumps[party.name]) if party.name in jumps else party
             for party in read_counterparties(parties, curves, correlations, notes)
         ]
-        for name, table in tabulator.made:
-            notes.doubts_of(name, table)
-        costly = has_costly_reports(basics.block, notes)
-        reading = reading._replace(
-            trades=trades.as_read, checks=trades.checks, market=on, has_costly_reports=costly
-        )
+        counterparties = with_credit_terms(counterparties, parties, on.market, notes)
+        costly, book = has_costly_reports(basics.block, notes), None
         with notes.collecting():
             if not notes.errors:
                 book = Book(
@@ -207,10 +207,17 @@ class _Reader:
                     counterparties=tuple(counterparties),
                     netting_sets=tuple(netting_sets),
                     settings=settings,
-                    notes=(*self._found.notes, *notes.checks(), *trades.checks),
+                    sources=Sources(market=quotes, credit=credit, rows=trades.rows),
                 )
-                reading = reading._replace(book=book)
-        return reading
+        scenarios = read_scenarios(tables.get("scenarios"), book, notes)
+        for name, table in tabulator.made:
+            notes.doubts_of(name, table)
+        if book is not None:
+            said = (*self._found.notes, *notes.checks(), *trades.checks)
+            book = None if notes.errors else replace(book, notes=said, scenarios=scenarios)
+        return reading._replace(
+            book=book, trades=trades.as_read, checks=trades.checks, market=on, has_costly_reports=costly
+        )
 
 
 def _named(

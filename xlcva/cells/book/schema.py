@@ -45,6 +45,10 @@ SETTING_NAMES = Headers({
     "Arbitrage": [],
     "Spot lag": ["Spot lags"],
     "Live reports": [],
+    "First to default": ["FTD"],
+    "Borrowing spread": ["Borrow spread", "Funding cost spread"],
+    "Lending spread": ["Lend spread", "Funding benefit spread"],
+    "Alpha": ["α"],
 })  # fmt: skip
 
 TABLES = {
@@ -72,6 +76,9 @@ TABLES = {
         ],
         "Sector": [*likely("Industry"), *spare("industry gics name")],
         "Region": [*last_resort("Country"), *spare("geographic name")],
+        "Limit": ["PFE limit", "Exposure limit", "Credit limit"],
+        "CVA risk weight": ["Risk weight", "BA-CVA weight", "BA-CVA risk weight", "CVA weight"],
+        "Alpha": ["α"],
     }),
     "credit": Headers({"Counterparty": _CREDIT_NAME, **CREDIT_HEADERS.synonyms, **_RECOVERY, **_QUOTE_DATE}),
     "netting_sets": Headers({
@@ -107,6 +114,7 @@ TABLES = {
         "Volatility": ["Vol", "Sigma", *spare("implied annual annualised annualized atm")],
         "Mean reversion": ["Reversion", "Kappa", *spare("speed rate")],
         "Dividend yield": ["Div yield", "Dividend"],
+        "Issuer": ["Issuer name"],
     }),
     "volatilities": Headers({
         "Factor": [
@@ -130,6 +138,12 @@ TABLES = {
         "Factor": ["Factor name", "Risk factor", *likely("Currency pair, Pair, Underlying, Asset")],
         "Jump at default": JUMP,
     }),
+    "scenarios": Headers({
+        "Scenario": ["Scenario name", "Stress", "Stress test", "Stress scenario"],
+        "Shift": ["Shift type", "Shock type"],
+        "Name": [],
+        "Size": ["Shift size", "Shock size"],
+    }),
     "trades": TRADE_HEADERS,
     "notionals": Headers({
         "Trade": TRADE,
@@ -152,8 +166,15 @@ TABLES = {
 }  # fmt: skip
 
 factor_kind = Choice(
-    {"rate": ["rates", "interest rate", "IR"], "fx": ["forex"], "equity": ["eq", "equities"]}
+    {
+        "rate": ["rates", "interest rate", "IR"],
+        "fx": ["forex"],
+        "equity": ["eq", "equities"],
+        "equity index": ["index", "stock index", "share index"],
+    }
 )
+LATER_TABLES = ("jumps", "scenarios")
+"""A book that was stored before these were tables may have a sheet of such a name for its own use."""
 
 
 def table_named(name: str) -> str | None:

@@ -23,7 +23,8 @@ from xlcva.templates.desk.input_sheets import FORMS, add_form, add_pasted
 from xlcva.templates.desk.report_inputs import alike, holds_book, require_room
 from xlcva.templates.desk.report_sheets import CHART_DATA, HEADER_ROW, PAGES, REVIEW_PAGES
 from xlcva.templates.desk.sample_book import EMPTY, Record
-from xlcva.xva.priced_book import Map, price_book
+from xlcva.xva.priced_book import price_book
+from xlcva.xva.tasks import Map
 
 # A report has room for so many times its rows today.
 _GROWTH = 1.25

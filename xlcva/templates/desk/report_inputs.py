@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from xlcva.book.book import Book
+from xlcva.book.book import Book, Shift
 from xlcva.cells.book.finding.found import BookTables
 from xlcva.cells.book.finding.in_files import input_sheet
 from xlcva.cells.book.reader import read_book
@@ -16,7 +16,7 @@ from xlcva.cells.book.shapes.banners import without_banner
 from xlcva.cells.files.addresses import LAST_ROW, Area
 from xlcva.cells.tables.transcript import as_understood
 from xlcva.cells.values.grid import Grid
-from xlcva.curves.quotes import Quote, RateQuote
+from xlcva.curves.quotes import CurveQuote, Quote, RateQuote
 from xlcva.errors import InputError
 from xlcva.templates.builder import style
 from xlcva.templates.builder.strict_writer import LONGEST_CELL
@@ -24,6 +24,7 @@ from xlcva.templates.builder.workbook import Workbook
 from xlcva.templates.desk.given_cells import column_widths, row_to_embolden, write_as_given
 
 _NARROWEST = 10
+_Placed = Quote | RateQuote | CurveQuote | Shift
 
 
 def require_room(inputs: BookTables, mend: str = "Shorten it, or leave out --out.") -> None:
@@ -73,9 +74,9 @@ def _add_input(book: Workbook, name: str, grid: Grid) -> None:
 def alike(one: Any, other: Any) -> bool:
     """Whether two parts of a book have the same digits. Their notes and their cells' places may differ."""
     if is_dataclass(one):
-        names = [field.name for field in fields(one) if field.name != "notes" and field.name[0] != "_"]
+        names = [field.name for field in fields(one) if field.compare and field.name[0] != "_"]
         return type(one) is type(other) and all(alike(getattr(one, n), getattr(other, n)) for n in names)
-    if isinstance(one, Quote | RateQuote) and isinstance(other, Quote | RateQuote):
+    if isinstance(one, _Placed) and isinstance(other, _Placed):
         return one._replace(place="") == other._replace(place="")
     if isinstance(one, Mapping) and isinstance(other, Mapping):
         return one.keys() == other.keys() and all(alike(one[key], other[key]) for key in one)

@@ -55,6 +55,10 @@ _TRAITS = zip(
     map({"N": "North America", "E": "Europe", "A": "Africa"}.get, "NENEENEENNEENAE"),
     strict=True,
 )
+_LIMITS = {
+    **{_AIR: 30e6, _WATER: 40e6, _HOMES: 20e6, _PENSIONS: 25e6, _MOTORS: 35e6, _FUND: 25e6},
+    **{_RETAIL: 15e6, _BANK: 20e6, _UNQUOTED: 5e6, _POWER: 5e6},
+}
 _SWAP_TENORS = ("1Y", "2Y", "5Y", "10Y", "15Y")
 _SWAPTION_VOLATILITIES_BP = {
     "1Y": (97, 96, 91, 84, 79),
@@ -189,8 +193,12 @@ TABLES: dict[str, list[Record]] = {
         (
             "Live reports",
             "all",
-            "With prices, the sheets Exposure, Ladder and Risk are off, and edits are quicker.",
+            "With prices, exposure, limits, risk and stress are off, and edits are quicker.",
         ),
+        ("First to default", "no", "With yes, a default counts only if the other party is still there."),
+        ("Borrowing spread", "70bp", "What we pay over the discount curve, for FCA. Blank gives no funding."),
+        ("Lending spread", "30bp", "What spare cash earns over it, for FBA."),
+        ("Alpha", None, "Multiplies each EAD. Blank is Basel's 1.4."),
     ),
     "trades": [{"Trade": f"T{number:03}"} | trade for number, trade in enumerate(_TRADES, 1)],
     "netting_sets": _records(
@@ -209,8 +217,8 @@ TABLES: dict[str, list[Record]] = {
         ("Nettlekop CSA", _POWER, 0, 0, 14),
     ),
     "counterparties": _records(
-        "Counterparty, Rating, Sector, Region, Recovery, Spread volatility, Proxy",
-        *((*own, *(_CREDITS[own[0]][:2] if own[0] in _CREDITS else (0.4, 0.45, "peers"))) for own in _TRAITS),
+        "Limit, Counterparty, Rating, Sector, Region, Recovery, Spread volatility, Proxy",
+        *((_LIMITS.get(own[0]), *own, *(_CREDITS[own[0]][:2] if own[0] in _CREDITS else (0.4, 0.45, "peers"))) for own in _TRAITS),
     ),
     "credit": _records(
         "Counterparty, Tenor, Spread (bp)",
@@ -237,6 +245,13 @@ TABLES: dict[str, list[Record]] = {
         *(("SHARES", "EURUSD", 0.2), ("SHARES", "GBPUSD", 0.25)),
     ),
     "jumps": _records("Counterparty, Factor, Jump at default", (_POWER, "USDZAR", 0.35)),
+    "scenarios": _records(
+        "Scenario, Shift, Name, Size",
+        ("Spreads +100 bp", "spread", None, "100bp"),
+        ("Rates -100 bp", "rate", None, "-100bp"),
+        *(("Crisis", "spread", None, "2x"), ("Crisis", "equity", None, -0.3)),
+        ("Crisis", "volatility", None, 0.5),
+    ),
     "rates": _records(
         "Currency, Index, Tenor, Zero rate",
         *(
@@ -254,7 +269,7 @@ TABLES: dict[str, list[Record]] = {
         ("EURUSD", "fx", "USD", 1.155, 0.08),
         ("GBPUSD", "fx", "USD", 1.32, 0.085),
         ("USDZAR", "fx", "ZAR", 17.3, 0.13),
-        ("SHARES", "equity", "USD", 6000, 0.19, None, 0.013),
+        ("SHARES", "equity index", "USD", 6000, 0.19, None, 0.013),
     ),
     "volatilities": _records(
         "Factor, Expiry, Tenor, Volatility",
@@ -280,11 +295,12 @@ TABLES: dict[str, list[Record]] = {
     ),
 }
 # Each row is marked as made up, so that the mark goes when a user replaces the rows.
-for _table in TABLES.keys() - {"settings"}:
+for _table in TABLES.keys() - {"settings", "scenarios"}:
     TABLES[_table] = [record | {"Comment": "Made up"} for record in TABLES[_table]]
-_OURS = ("Valuation date", "Base currency", "Own name")
+_OURS = ("Valuation date", "Base currency", "Own name", "Borrowing spread", "Lending spread")
 EMPTY: dict[str, list[Record]] = {
-    "settings": [row | {"Value": None} if row["Setting"] in _OURS else row for row in TABLES["settings"]]
+    "settings": [row | {"Value": None} if row["Setting"] in _OURS else row for row in TABLES["settings"]],
+    "scenarios": [row for row in TABLES["scenarios"] if row["Shift"] != "equity"],
 }
 PROPOSED: list[Record] = [
     {"Trade": "New 1", "Netting set": "Calloway"} | _swap("pay", "USD", 50, "2026-12-23", "2036-12-23", ""),

@@ -112,7 +112,14 @@ def _exposures(problem: XvaProblem, dates: Array, quantile: float, scenarios: in
     return rows
 
 
-def _sampled(problem: XvaProblem, dates: Array, quantile: float, scenarios: int) -> Array:
+def plain_exposures(
+    problem: XvaProblem, dates: Array, quantile: float | None = None, scenarios: int = _SCENARIOS
+) -> Array:
+    """Rows of EPE and PFE, with no wrong-way risk. With no `quantile`, the PFE is not worked out."""
+    return _sampled(problem.under(problem.credit.independent()), dates, quantile, scenarios)[[0, 3]]
+
+
+def _sampled(problem: XvaProblem, dates: Array, quantile: float | None, scenarios: int) -> Array:
     rows = np.zeros((4, dates.size))
     if not problem.horizon:
         return rows
@@ -131,7 +138,7 @@ def _sampled(problem: XvaProblem, dates: Array, quantile: float, scenarios: int)
             _average(positive, ratio),
             dot(positive, problem.weights(sample, net)) / ratio.sum(axis=1),
             _average(np.minimum(net, 0.0), ratio),
-            np.maximum(_quantile(net, ratio, quantile), 0.0),
+            np.maximum(_quantile(net, ratio, quantile), 0.0) if quantile else np.zeros(len(net)),
         ]
         rows[:, live] += np.reshape(parts, (4, -1, len(sample.batches))).sum(axis=2) / plan.batches
     return rows

@@ -32,7 +32,7 @@ def profile_shortcuts(
     if not (total := float((losses := credit.loss(dates) * discount) @ epe)):
         return
     parts = losses * epe * price.cva / total
-    if own is not None:
+    if own is not None and credit.other_party is None:
         yield from first_to_default(name, "CVA", dates, parts, own)
         gains = own.loss(dates) * discount * -profile.expected_negative(dates) * profile.maturity / dates.size
         yield from first_to_default(name, "DVA", dates, gains, credit)

@@ -156,7 +156,7 @@ def first_to_default(
     ) < -BITES:
         said = (
             f"Its {figure} is not cut short by the other party's default. Cut short, it would be "
-            f"{more(change)}."
+            f"{more(change)}. For that, set First to default to yes."
         )
         yield Check(name, "First to default", "note", said)
 

@@ -65,6 +65,9 @@ class Recogniser:
     def table_of(self, grid: Grid) -> str | None:
         """The name of the table that the grid's header fits, or None."""
         header, headers = best_header(grid, self.any_header), self._synonyms.columns
+        # Its column Shift holds spread, rate and so on, which would pass for a header on its side.
+        if any(len(headers("scenarios").names_among(row)) > 2 for row in grid.rows[:TITLE_ROWS]):
+            return "scenarios"
         for name, groups in _RULES:
             if self._fits(header, headers(name), groups):
                 return name

@@ -7,7 +7,7 @@ from xlcva.book.book import Check, Verdict
 from xlcva.cells.book.finding.by_header import Recogniser
 from xlcva.cells.book.finding.found import IN_PARTS, BookTables
 from xlcva.cells.book.finding.more_fixings import SET_ASIDE, is_plainly_published, names_fixings
-from xlcva.cells.book.schema import TABLES, table_named
+from xlcva.cells.book.schema import LATER_TABLES, TABLES, table_named
 from xlcva.cells.book.shapes.index_labels import index_in_source
 from xlcva.cells.book.synonyms import Synonyms
 from xlcva.cells.book.trades.columns import names_trades, type_named_in
@@ -21,7 +21,8 @@ from xlcva.errors import InputError
 
 OWN_SHEETS = (
     "Dashboard", "What-if", "By counterparty", "Summary", "Allocation", "Exposure", "Ladder", "Risk",
-    "Checks", "Problems", "As read", "Columns", "Calibration", "Chart data", "Watch",
+    "Checks", "Problems", "As read", "Columns", "Calibration", "Chart data", "Watch", "One name", "Change", "Stress",
+    "Funding", "Capital", "Limits", "Total risk", "CS01", "Hedges", "Name exposure",
 )  # fmt: skip
 """The sheets of the desk template and of a report that hold no table of the book."""
 _PROSE = words(
@@ -119,7 +120,7 @@ class _Finder:
             said = _table_in_report(name) if self._source.is_report else None
             said = said or self._synonyms.table(name) or self._synonyms.table(stem)
             table = said or table_named(stem)
-            if table == "jumps" and not said and not self._has_jumps_header(name):
+            if table in LATER_TABLES and not said and not self._has_header(name, table):
                 continue
             if table == IGNORE:
                 del left[name]
@@ -134,14 +135,14 @@ class _Finder:
                 else:
                     self._take(table, name)
 
-    def _has_jumps_header(self, name: str) -> bool:
-        """A book that was stored before there was such a table may have a sheet of that name for itself."""
-        headers = self._synonyms.columns("jumps")
+    def _has_header(self, name: str, table: str) -> bool:
+        """Whether the sheet is empty, or lacks at most one of the table's columns."""
+        headers, least = self._synonyms.columns(table), len(TABLES[table].synonyms) - 1
         try:
             rows = self._source.grid(name, headers).rows[:TITLE_ROWS]
         except InputError:
             return True
-        return not rows or any(len(headers.names_among(row)) > 1 for row in (*rows, *zip(*rows, strict=True)))
+        return not rows or any(len(headers.names_among(row)) >= least for row in (*rows, *zip(*rows, strict=True)))
 
     def _weigh(self, left: dict[str, str]) -> None:
         """Judges the remaining sheets by their headers: each is read as a table or a part, or is not."""
@@ -151,7 +152,7 @@ class _Finder:
             if (
                 (near := nearest(stem, TABLES))
                 and self._lacks(near)
-                and near != "jumps"  # Too short a word: Bumps and Dump are no slips for it.
+                and near not in LATER_TABLES
                 and not (near == "trades" and names_trades(stem))
                 and not (near == "fixings" and names_fixings(stem))
                 and not (near == "volatilities" and _factor_named_in(stem))

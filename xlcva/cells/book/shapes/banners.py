@@ -14,6 +14,8 @@ ABOUT = {
     "credit": "Par spreads; or quoted spreads or upfronts, with their coupon.",
     "correlations": "Above 0, a name's spreads widen as the factor rises. A pair left out is 0.",
     "jumps": "What a name's default does to a factor: the move of a pair or a share, or the shift of a rate.",
+    "scenarios": "Rows of one name act together. A blank Name is all. "
+    "Size is as in 100bp, -10% of a price or a volatility, or 2x.",
     "rates": "A quote in each row. An Index makes a projection curve. Points and basis set the discounting.",
     "factors": "A rate's volatility is normal (1% is 100 bp a year). EURUSD is dollars for one euro.",
     "volatilities": "At the money: normal for swaptions, and Black with no Tenor for FX and equity. "

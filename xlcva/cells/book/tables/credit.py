@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
+from xlcva.book.sources import CreditSource, bootstrapped
 from xlcva.cells.arguments.curves.quote_doubts import credit_doubts, quote_place
 from xlcva.cells.arguments.curves.quote_tables import ARBITRAGE, credit_quotes
 from xlcva.cells.arguments.curves.quote_times import read_maturities
@@ -21,13 +22,12 @@ from xlcva.cells.values import numbers
 from xlcva.cells.values.argument import text
 from xlcva.cells.values.text import did_you_mean, key, listed, nearest, shown
 from xlcva.cells.values.usual_ranges import RANGES
-from xlcva.curves.bootstrap.hazard import Arbitrage, Credit, QuotedCurve, credit_curves, proxy_curve
+from xlcva.curves.bootstrap.hazard import Arbitrage, Credit, QuotedCurve, proxy_curve
 from xlcva.curves.discount import DiscountCurve
 from xlcva.curves.quotes import SPREADS, Quote
 from xlcva.curves.survival import STANDARD_RECOVERY
 from xlcva.dates.tenors import When, label
 from xlcva.errors import InputError, error_context
-from xlcva.memory import recall_each
 
 _MOST_COMPARISONS = 200_000
 
@@ -42,8 +42,8 @@ class _Party(NamedTuple):
 
 def read_curves(
     counterparties: Counterparties, credit: Table, basics: Basics, discount: DiscountCurve, notes: Notes
-) -> dict[str, QuotedCurve]:
-    """The survival curve of each counterparty and proxy whose quotes have no error, by name."""
+) -> tuple[dict[str, QuotedCurve], dict[str, CreditSource]]:
+    """The survival curve of each counterparty and proxy whose quotes have no error, and its source."""
     parties, names, known = counterparties
     groups = _by_name(credit, known, notes)
     columns = credit.present(QUOTES)
@@ -81,20 +81,27 @@ def read_curves(
         _check_unused(quoted, {*wanted, *(name for name in known.names if name in quoted)}, basics, notes)
     curves = _bootstrapped(credits, discount, basics, notes)
     peers = PeerGroup(parties, names, dict(curves), notes)
+    sources = {}
     for party in (party for party in rows if party.name not in quoted and party.name in recovery_of):
         with notes.collecting():
             recovery = recovery_of[party.name]
+            source = CreditSource(recovery, party.arbitrage, multiplier=party.multiplier or 1.0)
             if party.proxy in quoted and party.proxy in curves:
                 curves[party.name] = _from_proxy(parties, party, curves[party.proxy], recovery, notes)
+                sources[party.name] = source._replace(proxy=party.proxy)
             elif party.proxy == PEERS and PEERS not in quoted:
                 curves[party.name] = peers.curve(party.row, party.multiplier, recovery)
+                sources[party.name] = source._replace(arbitrage="floor", traits=peers.used[party.name])
+    for name in credits.keys() & curves.keys():
+        own = curves[name]
+        sources[name] = CreditSource(own.recovery, own.arbitrage, own.quotes, traits=peers.used.get(name))
     for name, curve in curves.items():
         for i in curve.floored:
             quote = curve.quotes[i]
             why = "As Arbitrage is floor" if name in quoted or curve.proxy else "From its peers"
             note = f"{why}, {quote} is priced as {quote.shown(round(curve.repriced[i], 6))}."
             notes.warn(name, "Quote not met", f"{note} It would need a negative hazard rate.")
-    return curves
+    return curves, dict(sorted(sources.items()))
 
 
 def _by_name(credit: Table, known: Names, notes: Notes) -> dict[str, Table]:
@@ -114,28 +121,12 @@ def _bootstrapped(
     credits: dict[str, Credit], discount: DiscountCurve, basics: Basics, notes: Notes
 ) -> dict[str, QuotedCurve]:
     """Bootstraps all curves at once, which is quick. If that fails, does each alone to list every error."""
-
-    def curves(names: Sequence[str]) -> dict[str, QuotedCurve]:
-        today = basics.valuation_date
-        built = recall_each(
-            [credits[name] for name in names],
-            lambda credit: (
-                "credit curve",
-                credit,
-                [quote.place for quote in credit.quotes],
-                discount,
-                today,
-            ),
-            partial(credit_curves, discount=discount, valuation_date=today),
-        )
-        return dict(zip(names, built, strict=True))
-
     with suppress(InputError):
-        return curves(list(credits))
+        return bootstrapped(credits, discount, basics.valuation_date)
     found: dict[str, QuotedCurve] = {}
-    for name in credits:
+    for name, credit in credits.items():
         with notes.collecting():
-            found |= curves([name])
+            found |= bootstrapped({name: credit}, discount, basics.valuation_date)
     return found
 
 

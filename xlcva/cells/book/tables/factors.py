@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from xlcva.cells.book.names import currency, pair_in, typed_names, unique
 from xlcva.cells.book.notes import Notes
 from xlcva.cells.book.schema import factor_kind
+from xlcva.cells.tables.column_cells import is_placeholder
 from xlcva.cells.tables.table import REQUIRED, Table
 from xlcva.cells.values import numbers
 from xlcva.cells.values.argument import text
@@ -28,6 +29,8 @@ class _Row(NamedTuple):
     volatility: float | None
     mean_reversion: float | None
     dividend_yield: float | None
+    issuer: str | None
+    is_index: bool
 
 
 class Typed(NamedTuple):
@@ -62,10 +65,12 @@ def read_factors(table: Table | None, base_currency: str, has_quotes: bool, note
         table.attempt("Volatility", numbers.volatility, None if has_quotes else REQUIRED),
         table.attempt("Mean reversion", numbers.not_negative, None),
         table.attempt("Dividend yield", numbers.rate, None),
+        [name if isinstance(name, str) else None for name in table.attempt("Issuer", _issuer, None)],
     ):
         if (name := names[i]) is None:
             continue
-        row = _Row(name, *cells)
+        kind, *terms = cells
+        row = _Row(name, kind.removesuffix(" index"), *terms, kind == "equity index")  # type: ignore[call-arg]
         if row.kind == "equity" and row.spot and (row.currency in SUBUNITS or table.unit("Spot") == "pence"):
             whole = SUBUNITS.get(row.currency or "", row.currency)
             row = row._replace(currency=whole, spot=numbers.shifted(row.spot, -2))
@@ -91,6 +96,7 @@ def _factor(table: Table, i: int, row: _Row, base_currency: str, notes: Notes) -
         ("Spot", row.spot, ("fx", "equity")),
         ("Mean reversion", row.mean_reversion, ("rate",)),
         ("Dividend yield", row.dividend_yield, ("equity",)),
+        ("Issuer", row.issuer, ("equity",)),
     ):
         if value and row.kind not in kinds:
             notes.warn(
@@ -116,7 +122,7 @@ def _factor(table: Table, i: int, row: _Row, base_currency: str, notes: Notes) -
     quoted_in = notes.default(row.name, "Currency", row.currency, base_currency, "the base currency")
     dividends = notes.default(row.name, "Dividend yield", row.dividend_yield, 0.0)
     with error_context(table.place(i)):
-        return EquityFactor(row.name, quoted_in, row.spot, volatility, dividends)
+        return EquityFactor(row.name, quoted_in, row.spot, volatility, dividends, issuer=row.issuer, is_index=row.is_index)
 
 
 def _require_currency(table: Table, i: int, row: _Row, wanted: str) -> None:
@@ -141,6 +147,10 @@ def factor_doubts(factor: Factor) -> dict[str, str]:
         elif off > math.log(_SPOT_RATIO):
             doubts["Spot"] = f"{said}, which is usually nearer {usual:.2g}. Check its unit."
     return {column: doubt for column, doubt in doubts.items() if doubt}
+
+
+def _issuer(cell: Any) -> str | None:
+    return None if is_placeholder(cell) else text(cell)
 
 
 def _quoted_in(cell: Any) -> str:

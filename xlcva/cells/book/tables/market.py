@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from xlcva.book.sources import MarketQuotes
 from xlcva.cells.book.finding.found import parts_of
 from xlcva.cells.book.names import Names
 from xlcva.cells.book.notes import Notes
@@ -21,8 +22,8 @@ from xlcva.market.market import Market
 
 def read_market(
     tables: Mapping[str, Table], basics: Basics, parties: Names, is_whole: bool, notes: Notes
-) -> tuple[MarketAsRead, dict[str, dict[str, float]]]:
-    """The market without whatever had an error, and each counterparty's correlations with its factors."""
+) -> tuple[MarketAsRead, MarketQuotes, dict[str, dict[str, float]]]:
+    """The market without whatever had an error, its quotes, and each counterparty's correlations with its factors."""
     failures, today, base = notes.failures, basics.valuation_date, basics.base_currency
     rates = read_rates(tables.get("rates"), basics, notes)
     volatilities = parts_of(tables, "volatilities")
@@ -49,4 +50,15 @@ def read_market(
     with notes.collecting():
         market = replace(market, correlations=correlations.of_factors) if is_whole else market
     market = with_volatilities(market, volatilities, factors, is_whole, notes)
-    return MarketAsRead(market, factors.in_pence, is_whole), correlations.of_counterparties
+    quotes = MarketQuotes(
+        valuation_date=today,
+        base_currency=base,
+        has_spot_lag=market.has_spot_lag,
+        holidays=market.holidays,
+        fixings=market.fixings,
+        rates=rates,
+        factors=tuple(sorted(factors.sound, key=lambda factor: factor.name)),
+        correlations=market.correlations,
+        volatilities=market.volatilities,
+    )
+    return MarketAsRead(market, factors.in_pence, is_whole), quotes, correlations.of_counterparties

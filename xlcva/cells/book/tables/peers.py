@@ -30,6 +30,8 @@ class PeerGroup:
     ) -> None:
         self._table, self._names, self._quoted, self._notes = table, names, quoted, notes
         self._fits: dict[Traits, CrossSection] = {}
+        self.used: dict[str, Traits] = {}
+        """The traits of each peer, and of each name that has been given a curve."""
 
     @cached_property
     def _traits(self) -> list[tuple[str | InputError | None, ...]]:
@@ -56,6 +58,7 @@ class PeerGroup:
                 self._notes.note(name, "Peers", said)
             else:
                 peers.append(Peer.of(name, own, self._quoted[name]))
+                self.used[name] = own
         return sorted(peers, key=lambda peer: peer.name)
 
     def curve(self, row: int, multiplier: float | None, recovery: float) -> QuotedCurve:
@@ -85,6 +88,7 @@ class PeerGroup:
             valuation_date=like.valuation_date,
             arbitrage="floor",
         )
+        self.used[name] = own
         self._describe(name, own, fit, curve, multiplier)
         self._doubt(name, own, fit, place)
         return curve

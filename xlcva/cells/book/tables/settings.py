@@ -10,16 +10,19 @@ from xlcva.cells.arguments.method_options import book_method_name
 from xlcva.cells.book.names import Names, currency
 from xlcva.cells.book.notes import Notes
 from xlcva.cells.book.shapes.banners import without_banner
+from xlcva.cells.book.tables.capital_terms import alpha
 from xlcva.cells.tables.blocks import Block, read_block
 from xlcva.cells.tables.headers import Headers
 from xlcva.cells.values import dates, numbers
-from xlcva.cells.values.argument import Choice, Kind
+from xlcva.cells.values.argument import Choice, Kind, flag
 from xlcva.cells.values.grid import Grid
+from xlcva.cells.values.text import shown
 from xlcva.curves.bootstrap.hazard import Arbitrage
-from xlcva.errors import error_context
+from xlcva.errors import InputError, error_context
 
 SPOT_LAG = Choice({"market": ["standard", "yes"], "none": ["no"]})
 LIVE_REPORTS = Choice({"all": ["on", "yes"], "prices": ["price", "off", "no"]})
+_WIDEST_SPREAD = 0.2
 
 
 class Basics(NamedTuple):
@@ -70,10 +73,30 @@ def read_settings(block: Block, counterparties: Names, notes: Notes) -> Settings
         ("PFE quantile", "pfe_quantile", numbers.number, f"{settings.pfe_quantile:.0%}"),
         ("Own name", "own_name", counterparties, "none, so there is no DVA"),
     ]
+    # A book that has no use for these hears nothing of them.
+    if "Borrowing spread" in block or "Lending spread" in block:
+        fields += [
+            ("Borrowing spread", "borrowing_spread", _funding_spread, "0, so there is no FCA"),
+            ("Lending spread", "lending_spread", _funding_spread, "0, so there is no FBA"),
+        ]
+    later: list[tuple[str, str, Kind[Any], str]] = [
+        ("First to default", "first_to_default", flag, ""),
+        ("Alpha", "alpha", alpha, ""),
+    ]
+    fields += [each for each in later if each[0] in block]
     for name, field, kind, words in fields:
         with notes.collecting():
             given = block.optional(name, kind, None)
             value = notes.default("settings", name, given, getattr(settings, field), words)
             with error_context(block.place(name)):
                 settings = replace(settings, **{field: value})
+    if settings.first_to_default and "Own name" not in block:
+        said = "it changes nothing, as our own default needs an Own name. Give that too."
+        notes.warn("settings", "Not used", said, block.place("First to default"))
     return settings
+
+
+def _funding_spread(cell: Any) -> float:
+    if abs(value := numbers.number(cell)) >= _WIDEST_SPREAD:
+        raise InputError(f"{shown(cell)} would be {1e4 * value:,.0f} bp. Give its unit, as in 80bp or 0.8%.")
+    return value

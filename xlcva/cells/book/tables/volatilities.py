@@ -15,13 +15,12 @@ from xlcva.cells.tables.table import REQUIRED, Table
 from xlcva.cells.values import dates, numbers
 from xlcva.cells.values.text import clean, shown
 from xlcva.cells.values.usual_ranges import volatility_range
-from xlcva.dates.tenors import Tenor, When, after, label, years_between
+from xlcva.dates.tenors import Tenor, When, years_between
 from xlcva.errors import InputError, error_context
 from xlcva.limits import MAX_EXPIRIES, MAX_VOLATILITIES, require_at_most, require_horizon
-from xlcva.market.calibration import calibrated, model_volatilities
+from xlcva.market.calibration import calibrated, model_volatilities, quoted_expiry
 from xlcva.market.factors import PRICE_LIMIT, RATE_LIMIT, Factor, FxFactor, RateFactor
 from xlcva.market.market import Market
-from xlcva.market.swaption_fit import quoted_dates
 from xlcva.market.volatility_quotes import LAST_FITTED_YEAR, VolatilityQuote, VolatilityQuotes
 
 _SWAPTION = r"(?i)([\d.]+ ?[dwmy]) ?[x×/-]? ?(\d+ ?y)|([\d.]+) ?[x×] ?(\d+)"
@@ -101,17 +100,14 @@ def _read(
                 notes.warn(factor.name, "Blank quote", said, table.place(i, "Volatility"))
                 continue
             with error_context(table.place(i, "Expiry")):
-                expiry = (
-                    quoted_dates(market, factor.name).quoted(when, today) if is_rate else after(when, today)
-                )
-                if expiry <= today:
+                if (expiry := quoted_expiry(market, factor, when)) <= today:
                     raise InputError(f"it expires on {expiry}, which is not after {today}. Take it out.")
                 require_horizon("Expiry", years_between(today, expiry))
             with error_context(table.place(i, "Tenor")):
                 tenor = _checked_tenor(factor, tenor, implied)
             with error_context(place := table.place(i, "Volatility")):
                 _check_size(value, is_rate)
-            new = _Placed(VolatilityQuote(expiry, tenor, value, label(when)), place)
+            new = _Placed(VolatilityQuote(expiry, tenor, value, when), place)
             if (old := found.setdefault((expiry, tenor), new)).quote.value != value:
                 said = f"{factor.name} has another quote for this expiry, in {old.place}."
                 raise InputError(f"{place}: {said} Keep the one that is at the money.")

@@ -45,6 +45,8 @@ class Trades(NamedTuple):
     """Each netting set's trades, in the order of their rows."""
     checks: list[Check]
     as_read: list[AsRead]
+    rows: dict[str, object]
+    """As `Sources.rows`."""
 
 
 def read_trades(
@@ -60,11 +62,12 @@ def read_trades(
         n: t for b, own in zip(blotters, types, strict=True) for n, t in zip(b.names, own, strict=True) if n
     }
     steps = {} if notionals is None else read_notionals(notionals, named, left_out, kinds, notes)
-    resolver, found = Resolver(market), Trades({}, [], [])
+    resolver, found = Resolver(market), Trades({}, [], [], {})
     valued: list[tuple[ResolvedTrade, Stated]] = []
     for blotter, own in zip(blotters, types, strict=True):
         stated = stated_values(blotter.table, market, notes)
         for i, row in _rows(blotter, own, kinds, notes):
+            found.rows[row.name] = row.type, blotter.netting_sets[i], dict(row.values), steps.get(row.name)
             try:
                 terms = terms_in(row, kinds, market, on.in_pence)
                 terms |= {"notionals": steps[row.name]} if row.name in steps else {}
@@ -89,7 +92,7 @@ def read_trades(
         each._replace(values=(theirs[name], ours[name])) if (name := each.trade.name) in ours else each
         for each in found.as_read
     ]
-    return Trades(found.by_netting_set, resolver.checks(), as_read)
+    return Trades(found.by_netting_set, resolver.checks(), as_read, found.rows)
 
 
 def _types(table: Table, notes: Notes) -> list[str | None]:

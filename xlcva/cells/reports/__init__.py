@@ -1,0 +1,23 @@
+"""The reports on a priced book, as tables. Their columns are public and fixed: new figures get new reports.
+
+Start with prices.py. A new report is a function and a line in the `REPORTS` of one of these files.
+"""
+
+from xlcva.cells.reports import exposure, funding_and_capital, prices, risk, stress
+from xlcva.cells.reports.table import as_table
+from xlcva.cells.values.types import Rows
+
+REPORTS = prices.REPORTS | exposure.REPORTS | risk.REPORTS | stress.REPORTS | funding_and_capital.REPORTS
+SWITCHED_OFF = "Switched off"
+
+
+def switched_off(name: str) -> Rows:
+    """What a formula shows for a costly report, while the setting Live reports leaves those out."""
+    header = REPORTS[name].header
+    return as_table(header, [[SWITCHED_OFF, *[None] * (len(header) - 1)]])
+
+
+def blank_table(name: str) -> Rows:
+    """A report with no figures in it, not even 0, for a template that has not been filled in yet."""
+    header, figures = REPORTS[name].header, REPORTS[name].figures
+    return as_table(header, [(figure, *[None] * (len(header) - 1)) for figure in figures])
