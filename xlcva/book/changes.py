@@ -25,8 +25,9 @@ from xlcva.products.trade import ResolvedTrade, Trade
 from xlcva.simulation.netted_claims import NettedClaims
 
 CAUSES = (
-    "time", "rates", "fx", "equity", "volatility", "credit", "correlation", "trades", "collateral", "settings",
-)  # fmt: skip
+    *("time", "rates", "fx", "equity", "volatility", "credit", "correlation"),
+    *("trades", "collateral", "settings"),
+)
 
 
 def steps(old: Book, new: Book) -> Iterator[tuple[str, Book]]:
@@ -43,14 +44,13 @@ def _require_comparable(old: Market, new: Market) -> None:
             f"the old book is in {old.base_currency}, and the new one in {new.base_currency}. "
             "Give both the same Base currency."
         )
-    pairs = [[each for each in market.factors if isinstance(each, FxFactor)] for market in (old, new)]
+    was, now = ({f.name: f for f in market.factors if isinstance(f, FxFactor)} for market in (old, new))
     try:
-        replace(old, factors=tuple({each.name: each for own in pairs for each in own}.values()), correlations={})
+        replace(old, factors=tuple((was | now).values()), correlations={})
     except InputError:
-        first, second = (", ".join(a.name for a in one if a.name not in other.positions) for one, other in ((pairs[0], new), (pairs[1], old)))
-        raise InputError(
-            f"factors: the old book has {first}, where the new one has {second}. Write the same pairs in both."
-        ) from None
+        gone, added = (", ".join(sorted(one.keys() - other)) for one, other in ((was, now), (now, was)))
+        said = f"the old book has {gone}, where the new one has {added}."
+        raise InputError(f"factors: {said} Write the same pairs in both.") from None
 
 
 class _Walk:
@@ -99,7 +99,9 @@ class _Walk:
         curves, resolver = fitted_credit(self._credit, market), Resolver(market)
 
         def party(each: Counterparty) -> Counterparty:
-            linked, jumps = ({k: v for k, v in own.items() if k in names} for own in (each.correlations, each.jumps))
+            linked, jumps = (
+                {k: v for k, v in own.items() if k in names} for own in (each.correlations, each.jumps)
+            )
             return refitted(replace(each, correlations=linked, jumps=jumps), curves[each.name])
 
         def netting_set(each: NettingSet) -> NettingSet:
@@ -131,7 +133,9 @@ class _Walk:
             return True
 
         return {
-            name: each if (kept := tuple(filter(stays, each.trades))) == each.trades else replace(each, trades=kept)
+            name: each
+            if (kept := tuple(filter(stays, each.trades))) == each.trades
+            else replace(each, trades=kept)
             for name, each in self._sets.items()
             if each.counterparty in parties
         }
@@ -153,7 +157,9 @@ class _Walk:
         for code, own in quotes.rates.items():
             later = now.rates.get(code, CurrencyQuotes())
             live = {index: _live(each, today) or later.rates.get(index) for index, each in own.rates.items()}
-            rates[code] = CurrencyQuotes({k: v for k, v in live.items() if v}, _live(own.fx, today) or own.fx and later.fx)
+            rates[code] = CurrencyQuotes(
+                {k: v for k, v in live.items() if v}, _live(own.fx, today) or (own.fx and later.fx)
+            )
         self._credit = {
             name: each._replace(quotes=_live(each.quotes, today) or self._now.credit.get(name, each).quotes)
             if each.quotes
@@ -193,7 +199,9 @@ class _Walk:
     def _take_fx(self) -> None:
         self._take_prices(FxFactor)
         fixings = self._now.market.fixings
-        self._quotes = replace(self._quotes, fixings=self._fixings(fixings, False) | self._fixings(fixings, True))
+        self._quotes = replace(
+            self._quotes, fixings=self._fixings(fixings, False) | self._fixings(fixings, True)
+        )
 
     def _take_equity(self) -> None:
         self._take_prices(EquityFactor)
@@ -238,7 +246,9 @@ def _live(quotes: Any, today: date) -> Any:
 
     def is_live(quote: Any) -> bool:
         start, end = getattr(quote, "start", None), quote.maturity
-        return not (isinstance(end, date) and end <= today) and not (isinstance(start, date) and start < today)
+        return not (isinstance(end, date) and end <= today) and not (
+            isinstance(start, date) and start < today
+        )
 
     return type(quotes)(filter(is_live, quotes))
 

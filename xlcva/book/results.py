@@ -220,6 +220,11 @@ class Cause(NamedTuple):
     error: float
     by_counterparty: Mapping[str, float]
 
+    @property
+    def is_noise(self) -> bool:
+        """Whether other random numbers alone could have made such a change."""
+        return 0 < abs(self.change) < 3 * self.error
+
 
 class Explanation(NamedTuple):
     """The CVA `before` and `after`, by counterparty, and the `causes` that add up to the change."""

@@ -67,7 +67,9 @@ class MarketQuotes:
         factor, typed = market.factors[market.position(name)], self.volatilities[name]
         dated = (each._replace(expiry=quoted_expiry(market, factor, each.when)) for each in typed.quotes)
         live = {each[:2]: each for each in dated if each.expiry > self.valuation_date}
-        return replace(typed, quotes=tuple(live.values()), valuation_date=self.valuation_date) if live else None
+        return (
+            replace(typed, quotes=tuple(live.values()), valuation_date=self.valuation_date) if live else None
+        )
 
 
 class CreditSource(NamedTuple):
@@ -93,7 +95,9 @@ class Sources:
     """Each trade's cells. They stay the same when a tenor in them comes to mean another date."""
 
 
-def bootstrapped(credits: Mapping[str, Credit], discount: DiscountCurve, today: date) -> dict[str, QuotedCurve]:
+def bootstrapped(
+    credits: Mapping[str, Credit], discount: DiscountCurve, today: date
+) -> dict[str, QuotedCurve]:
     """All the curves at once, which is quick."""
     built = recall_each(
         list(credits.values()),
@@ -123,7 +127,9 @@ def fitted_credit(sources: Mapping[str, CreditSource], market: Market) -> dict[s
         return Credit(spreads, source.recovery, source.arbitrage)
 
     quoted = {name: each for name, each in sources.items() if each.quotes}
-    curves = fitted({name: Credit(each.quotes, each.recovery, each.arbitrage) for name, each in quoted.items()})
+    curves = fitted(
+        {name: Credit(each.quotes, each.recovery, each.arbitrage) for name, each in quoted.items()}
+    )
     curves |= fitted(
         {
             name: moved(name, curves[name].spread_quotes(), each.multiplier)
@@ -141,7 +147,9 @@ def fitted_credit(sources: Mapping[str, CreditSource], market: Market) -> dict[s
                 implied[name] = moved(name, curves[each.proxy].spread_quotes(), each.multiplier)
             elif each.traits and not each.quotes:
                 fit = cross_section(each.traits, peers)
-                implied[name] = moved(name, list(map(Quote, fit.tenors, fit.spreads.tolist())), each.multiplier)
+                implied[name] = moved(
+                    name, list(map(Quote, fit.tenors, fit.spreads.tolist())), each.multiplier
+                )
     return curves | fitted(implied)
 
 

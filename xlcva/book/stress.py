@@ -48,7 +48,9 @@ class _Stress:
         return replace(
             book,
             market=market,
-            counterparties=tuple(self._refitted(party, curves[name]) for name, party in self._parties.items()),
+            counterparties=tuple(
+                self._refitted(party, curves[name]) for name, party in self._parties.items()
+            ),
             netting_sets=tuple(self._sets.values()),
             sources=replace(sources, market=self._quotes, credit=self._credit),
         )
@@ -76,7 +78,9 @@ class _Stress:
         rates = {
             code: CurrencyQuotes(
                 {
-                    index: _moved_rates(quotes, shift.size, today) if {code, index} & {*shift.names} else quotes
+                    index: _moved_rates(quotes, shift.size, today)
+                    if {code, index} & {*shift.names}
+                    else quotes
                     for index, quotes in own.rates.items()
                 },
                 own.fx,
@@ -122,7 +126,9 @@ class _Stress:
             own = {factor: moved(value) if factor in shift.names else value for factor, value in given}
             self._parties[name] = replace(party, correlations=own)
         for name in shift.netting_sets:
-            self._sets[name] = replace(self._sets[name], correlation=moved(self._sets[name].correlation or 0.0))
+            self._sets[name] = replace(
+                self._sets[name], correlation=moved(self._sets[name].correlation or 0.0)
+            )
 
 
 _STEPS: dict[str, Callable[[_Stress, Shift], None]] = {

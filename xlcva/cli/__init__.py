@@ -7,7 +7,7 @@ needs only when it runs, so that the others start quickly. terminal/ prints the 
 import io
 import sys
 
-from xlcva.cli import check, install, new, price, recalc  # noqa: F401  Each adds its commands.
+from xlcva.cli import check, explain, install, new, price, recalc  # noqa: F401  Each adds its commands.
 from xlcva.cli.app import app
 from xlcva.cli.stopping import ending_on_signals
 from xlcva.errors import InputError

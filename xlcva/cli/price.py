@@ -20,6 +20,9 @@ def price(
     out: Annotated[
         Path | None, typer.Option(metavar="REPORT.xlsx", help="Also write the whole report, as plain values.")
     ] = None,
+    since: Annotated[
+        Path | None, typer.Option(metavar="OLD", help="Also explain the change since this book or report.")
+    ] = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Price on this Dask cluster, not on local cores.")
     ] = None,
@@ -31,6 +34,8 @@ def price(
     from xlcva.cells.book.review import REVIEWS
     from xlcva.cells.reports import REPORTS
     from xlcva.cells.values.types import Rows
+    from xlcva.cli.books import as_priced
+    from xlcva.cli.terminal.change import as_document, print_change
     from xlcva.cli.terminal.output import print_json, print_table
     from xlcva.cli.terminal.progress import Stages
     from xlcva.xva.parallel.dask_cluster import ClusterError
@@ -42,15 +47,18 @@ def price(
         from xlcva.templates.desk.report import require_free, write_report
         from xlcva.templates.desk.report_inputs import require_room
 
-        require_free(out, book)
+        for each in filter(None, [book, since]):
+            require_free(out, each)
         require_room(inputs := tables_in(book).transcribed())
     else:
         inputs = tables_in(book)
     reading = read(inputs)
     terms = reading.sound_book()
+    old = None if since is None else as_priced(since, chosen)
 
     with Stages(scheduler) as stages:
         priced = price_book(terms, method=chosen, map=stages.begin("Pricing"))
+        change = None if old is None else priced.since(old.book, stages.begin)
         if out is not None:
             results: dict[str, Rows | InputError] = {"terms": REVIEWS["terms"].table(reading)}
             for name, report in REPORTS.items():
@@ -63,11 +71,16 @@ def price(
                     results[name] = error
             stages.begin("Writing")
             require_free(out, book)
-            lacks = write_report(out, results, reading, book.resolve().name)
+            lacks = write_report(out, results, reading, book.resolve().name, change)
     if as_json:
-        print_json(priced)
+        print_json(priced, {} if change is None else as_document(change))
     else:
         print_table(priced)
+        if change is not None:
+            typer.echo()
+            print_change(change, terms.market.base_currency)
+    if old is not None and change is not None:
+        old.warn_unless(change.before.values())
     if out is not None:
         for lack in lacks:
             typer.echo(f"Warning: the report has {lack}", err=True)

@@ -60,7 +60,9 @@ class Swaption(RateOption):
         if expiry == today:
             remarks.warn("Expires today", "It is in the money, and is taken to be exercised.")
         time = years_between(today, expiry)
-        option = SwapOption(legs=legs, expiry=time, sign=self.sign, is_physical=is_physical, coupon=swap.coupon)
+        option = SwapOption(
+            legs=legs, expiry=time, sign=self.sign, is_physical=is_physical, coupon=swap.coupon
+        )
         notionals = swap.notionals if is_physical else ((time, swap.notionals[0][1]),)
         return replace(swap, legs=(option,), notionals=notionals, coupon=None)
 

@@ -32,7 +32,9 @@ class NettedClaims:
     keep their claims, with no units.
     """
 
-    def __init__(self, trades: Iterable[ResolvedTrade], is_mirrored: bool = False, idle: Collection[ResolvedTrade] = ()) -> None:
+    def __init__(
+        self, trades: Iterable[ResolvedTrade], is_mirrored: bool = False, idle: Collection[ResolvedTrade] = ()
+    ) -> None:
         self.trades = sorted(trades, key=lambda trade: trade.name)
         alike: defaultdict[tuple[Any, ...], list[tuple[int, Claims, Array]]] = defaultdict(list)
         for owner, trade in enumerate(self.trades):

@@ -112,7 +112,9 @@ def CVA_FULL_COST(new_trades: Cells, *table: Cells) -> Result:
     return full_cost_table(_proposed(new_trades, table, PricedBook.full_cost)[0])
 
 
-def _proposed(new_trades: Cells, tables: tuple[Cells, ...], ask: "Callable[[PricedBook, Any], Sequence[R]]") -> tuple["Sequence[R]", "list[Check]"]:
+def _proposed(
+    new_trades: Cells, tables: tuple[Cells, ...], ask: "Callable[[PricedBook, Any], Sequence[R]]"
+) -> tuple["Sequence[R]", "list[Check]"]:
     """Asks the priced book about the proposed trades, and returns their checks too."""
     from xlcva.cells.book.proposals import read_proposals
     from xlcva.cells.values.grid import read_grid

@@ -69,7 +69,9 @@ class DefaultLoss(Adjustment):
     def on_profile(self, profile: ProfileExposure, discount: DiscountCurve) -> float:
         exposure = profile.mirrored() if self.is_mirrored else profile
         credit = self.credit
-        return independent_cva(exposure, credit.curve, recovery=credit.recovery, discount=credit.discounting(discount))
+        return independent_cva(
+            exposure, credit.curve, recovery=credit.recovery, discount=credit.discounting(discount)
+        )
 
 
 class Cva(DefaultLoss):

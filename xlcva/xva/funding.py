@@ -25,7 +25,11 @@ class FundedAmounts:
     """Sums the two integrals at spreads of 1, until `horizon`. It watches a price's samples, at no cost."""
 
     def __init__(
-        self, credit: CounterpartyCredit, own: CounterpartyCredit | None, batches: int = 1, horizon: float = math.inf
+        self,
+        credit: CounterpartyCredit,
+        own: CounterpartyCredit | None,
+        batches: int = 1,
+        horizon: float = math.inf,
     ) -> None:
         self._curves = [each.curve for each in (credit, own) if each]
         self._batches, self._horizon = batches, horizon

@@ -84,7 +84,9 @@ def _price_trades(
     # A rung may be refused where the price is not. The ladder then says so, if it is asked for.
     with suppress(InputError):
         rungs = ladder.points() if ladder else []
-    return PricedNettingSet(result, portfolio.maturity, checks, funded.totals, cva.batches, factors, last_times, rungs)
+    return PricedNettingSet(
+        result, portfolio.maturity, checks, funded.totals, cva.batches, factors, last_times, rungs
+    )
 
 
 def _price_profile(

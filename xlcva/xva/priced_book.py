@@ -13,7 +13,17 @@ import numpy as np
 from xlcva.arrays import Array
 from xlcva.book.book import Book, Check, NettingSet
 from xlcva.book.results import (
-    Explanation, FullCost, Funding, LadderPoint, LimitUse, NettingSetCapital, Profile, Sensitivity, StressedCva, TradeAllocation, WhatIf
+    Explanation,
+    FullCost,
+    Funding,
+    LadderPoint,
+    LimitUse,
+    NettingSetCapital,
+    Profile,
+    Sensitivity,
+    StressedCva,
+    TradeAllocation,
+    WhatIf,
 )
 from xlcva.book.stress import stressed
 from xlcva.errors import InputError, error_context

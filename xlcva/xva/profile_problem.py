@@ -53,7 +53,9 @@ class ProfileProblem:
         if not (any(rhos) and self.method.has_wrong_way_risk):
             return [independent] * len(scales)
         terms = self.profile, credit.curve, credit.model, rhos
-        found = iter(cva_ladder(*terms, method=method, recovery=credit.recovery, discount=credit.discounting(discount)))
+        found = iter(
+            cva_ladder(*terms, method=method, recovery=credit.recovery, discount=credit.discounting(discount))
+        )
         return [next(found) if scale else independent for scale in scales]
 
     def exposures(self, dates: Array) -> Array:

@@ -22,7 +22,11 @@ Job: TypeAlias = Callable[[PricingContext, CounterpartyTask], R]
 def tasks_of(book: Book) -> tuple[PricingContext, dict[str, CounterpartyTask]]:
     """What all tasks share, and the task of each counterparty that has a netting set."""
     market, settings = book.market, book.settings
-    own = None if settings.own_name is None else CounterpartyCredit.of(book.counterparty(settings.own_name), market)
+    own = (
+        None
+        if settings.own_name is None
+        else CounterpartyCredit.of(book.counterparty(settings.own_name), market)
+    )
     owned: defaultdict[str, list[NettingSet]] = defaultdict(list)
     for each in book.netting_sets:
         owned[each.counterparty].append(each)

@@ -72,9 +72,19 @@ class Area(NamedTuple):
         first, last = cell_name(self.top, self.left), cell_name(self.bottom, self.right)
         return first if first == last else f"{first}:{last}"
 
+    @property
+    def absolute(self) -> str:
+        """Such as $A$1:$B$4."""
+        return re.sub(r"([A-Z]+)(\d+)", r"$\1$\2", self.local)
+
+    @property
+    def absolute_column(self) -> str:
+        """Such as $A1, which a rule for whole rows needs."""
+        return re.sub(r"([A-Z]+)", r"$\1", self.local)
+
     def __str__(self) -> str:
         """The full, absolute address, which serves in a formula on any sheet."""
-        return quoted(self.sheet) + "!" + re.sub(r"([A-Z]+)(\d+)", r"$\1$\2", self.local)
+        return f"{quoted(self.sheet)}!{self.absolute}"
 
     def cells(self) -> Iterator[tuple[int, int]]:
         for row in range(self.top, self.bottom + 1):

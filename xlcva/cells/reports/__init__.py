@@ -3,11 +3,12 @@
 Start with prices.py. A new report is a function and a line in the `REPORTS` of one of these files.
 """
 
-from xlcva.cells.reports import exposure, funding_and_capital, prices, risk, stress
-from xlcva.cells.reports.table import as_table
+from xlcva.cells.reports import by_counterparty, exposure, funding_and_capital, prices, risk, stress
+from xlcva.cells.reports.table import Report, as_table
 from xlcva.cells.values.types import Rows
 
-REPORTS = prices.REPORTS | exposure.REPORTS | risk.REPORTS | stress.REPORTS | funding_and_capital.REPORTS
+_FILES = (prices, exposure, risk, stress, funding_and_capital, by_counterparty)
+REPORTS: dict[str, Report] = {name: report for file in _FILES for name, report in file.REPORTS.items()}
 SWITCHED_OFF = "Switched off"
 
 

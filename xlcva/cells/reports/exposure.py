@@ -7,13 +7,13 @@ import numpy as np
 from xlcva.book.results import LimitUse
 from xlcva.cells.reports.table import Lines, Report
 from xlcva.numerics.peaks import with_peaks
-from xlcva.xva.analytics.limits import all_dates, summed
+from xlcva.xva.analytics.limits import summed
 from xlcva.xva.priced_book import PricedBook
 from xlcva.xva.tasks import Map
 
 PROFILE_POINTS = 121
 BREACH = "breach"
-_EXPOSURES = {"EPE": "epe", "Wrong-way EPE": "wrong_way_epe", "ENE": "ene"}
+EXPOSURES = {"EPE": "epe", "Wrong-way EPE": "wrong_way_epe", "ENE": "ene"}
 
 
 def _profiles(priced: PricedBook, map: Map) -> Lines:
@@ -26,16 +26,9 @@ def _total_profile(priced: PricedBook, map: Map) -> Lines:
     profiles = [profile for profile in priced.profiles(map=map) if profile.years.size]
     steps = np.linspace(0, max((profile.years[-1] for profile in profiles), default=0), PROFILE_POINTS)
     years = np.unique(np.concatenate([steps, *(profile.years for profile in profiles)]))
-    sums = np.array([summed(profiles, years, measure) for measure in _EXPOSURES.values()])
+    sums = np.array([summed(profiles, years, measure) for measure in EXPOSURES.values()])
     kept = with_peaks(years, sums, steps) if steps[-1] else np.zeros(PROFILE_POINTS, int)
     return np.column_stack([years, *sums])[kept].tolist()
-
-
-def _counterparty_profiles(priced: PricedBook, map: Map) -> Lines:
-    for name, profiles in priced.counterparty_profiles(map=map).items():
-        years = all_dates(profiles)
-        sums = (summed(profiles, years, measure) for measure in (*_EXPOSURES.values(), "pfe"))
-        yield from ((name, *point) for point in np.column_stack([years, *sums]).tolist())
 
 
 def limit_status(use: LimitUse) -> str | None:
@@ -54,9 +47,8 @@ def _limits(priced: PricedBook, map: Map) -> Lines:
 
 REPORTS = {
     "profiles": Report(
-        ("Netting set", "Counterparty", "Years", *_EXPOSURES, "PFE", "Discount factor"), _profiles, True
+        ("Netting set", "Counterparty", "Years", *EXPOSURES, "PFE", "Discount factor"), _profiles, True
     ),
-    "counterparty profiles": Report(("Counterparty", "Years", *_EXPOSURES, "PFE"), _counterparty_profiles, True),
-    "total profile": Report(("Years", *_EXPOSURES), _total_profile, True),
+    "total profile": Report(("Years", *EXPOSURES), _total_profile, True),
     "limits": Report(("Counterparty", "Peak PFE", "Years", "Limit", "Used", "Status"), _limits, True),
 }

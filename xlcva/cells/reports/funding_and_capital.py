@@ -36,7 +36,15 @@ REPORTS = {
     "total funding": Report(("Figure", "Total"), _total_funding, figures=_FUNDING),
     "capital": Report(
         (
-            *("Netting set", "Counterparty", "Replacement cost", "Add-on", "Multiplier", "EAD", "Effective EPE"),
+            *(
+                "Netting set",
+                "Counterparty",
+                "Replacement cost",
+                "Add-on",
+                "Multiplier",
+                "EAD",
+                "Effective EPE",
+            ),
             *("Specific wrong-way", "Effective maturity", "Alpha", "Risk weight", "SCVA", "Notes"),
         ),
         _capital,

@@ -48,7 +48,7 @@ def _risk(priced: PricedBook, map: Map) -> Lines:
     return [(s.counterparty, s.measure, s.factor, s.tenor, s.value, s.unit) for s in priced.risk(map=map)]
 
 
-def _sums(risk: Iterable[Sensitivity], group: Callable[[Sensitivity], K]) -> dict[K, float]:
+def sums_by(risk: Iterable[Sensitivity], group: Callable[[Sensitivity], K]) -> dict[K, float]:
     values: defaultdict[K, list[float]] = defaultdict(list)
     for each in risk:
         values[group(each)].append(each.value)
@@ -65,7 +65,7 @@ def _years(tenor: str, today: date) -> float:
 
 
 def _total_risk(priced: PricedBook, map: Map) -> Lines:
-    sums = _sums(priced.risk(map=map), lambda each: (each.measure, each.factor, each.tenor, each.unit))
+    sums = sums_by(priced.risk(map=map), lambda each: (each.measure, each.factor, each.tenor, each.unit))
     order, today = get_args(Measure), priced.book.market.valuation_date
     rows = sorted(sums, key=lambda row: (order.index(row[0]), row[1], _years(row[2], today), row[2:]))
     return [(*row[:3], sums[row], row[3]) for row in rows]
@@ -85,28 +85,14 @@ def _cs01(priced: PricedBook, map: Map) -> Lines:
         yield name, *(v if j in quoted[name] else None for j, v in enumerate(rows[name])), rows[name].sum()
 
 
-def _driver(each: Sensitivity) -> str:
+def driver(each: Sensitivity) -> str:
     """A currency stands for all its curves."""
     return each.factor.partition(" ")[0] if each.measure == "Rate delta" else each.factor
 
 
-def _hedges(priced: PricedBook, map: Map) -> Lines:
-    """To hedge a rise in CVA, buy what gains with it: protection, or so much of a currency or a share."""
-    risks: defaultdict[str, list[Sensitivity]] = defaultdict(list)
-    for each in priced.risk(map=map):
-        risks[each.counterparty].append(each)
-    for name, own in risks.items():
-        notionals = {each.tenor: each.value for each in own if each.measure == "CDS hedge"}
-        for each in (each for each in own if each.measure == "CS01"):
-            yield name, each.measure, f"CDS {each.tenor}", each.value, notionals[each.tenor]
-        deltas = _sums((e for e in own if e.measure.endswith(" delta")), lambda e: (e.measure, _driver(e)))
-        for (measure, factor), value in deltas.items():
-            yield name, measure, factor, value, None if measure == "Rate delta" else 100 * value
-
-
 def _main_risks(priced: PricedBook, map: Map) -> Lines:
     """The whole book's CS01, and then the factor or name that has most of each measure."""
-    sums = _sums(priced.risk(map=map), lambda each: (each.measure, _driver(each)))
+    sums = sums_by(priced.risk(map=map), lambda each: (each.measure, driver(each)))
     yield MAIN_RISKS[0], "All names", math.fsum(v for (m, _), v in sums.items() if m == "CS01"), _MAIN["CS01"]
     for measure, unit in _MAIN.items():
         own = sorted((factor, value) for (each, factor), value in sums.items() if each == measure)
@@ -121,7 +107,6 @@ REPORTS = {
     "total risk": Report(_SENSITIVITY, _total_risk, True),
     "main risks": Report(("Measure", "Factor", "Value", "Unit"), _main_risks, True, MAIN_RISKS),
     "cs01": Report(("Counterparty", *map(str, TENORS), "Total"), _cs01, True),
-    "hedges": Report(("Counterparty", "Measure", "Factor", "Value", "Notional to buy"), _hedges, True),
     "ladder": Report(("Netting set", "Counterparty", "Scale", "CVA", "CVA error"), _ladder, True),
     "total ladder": Report(("Scale", "CVA"), _total_ladder, True),
 }

@@ -16,11 +16,12 @@ def _total_stress(priced: PricedBook, map: Map) -> Lines:
     scenarios: defaultdict[str, list[StressedCva]] = defaultdict(list)
     for each in priced.stress(map=map):
         scenarios[each.scenario].append(each)
-    rows = []
+    rows: list[tuple[str, float, float, str | None, float | None]] = []
     for name, own in scenarios.items():
         most = max(own, key=lambda each: each.change)
-        totals = math.fsum(each.cva for each in own), math.fsum(each.change for each in own)
-        rows.append((name, *totals, *((most.counterparty, most.change) if most.change > 0 else (None, None))))
+        cva, change = math.fsum(each.cva for each in own), math.fsum(each.change for each in own)
+        hit = most.change > 0
+        rows.append((name, cva, change, most.counterparty if hit else None, most.change if hit else None))
     return sorted(rows, key=lambda row: -row[2])
 
 
@@ -42,8 +43,14 @@ CHANGE_HEADER = ("Counterparty", "CVA before", *map(cause_title, CAUSES), "Chang
 def change_table(found: Explanation) -> Rows:
     """A row for each counterparty, the largest change first."""
     before, after = found.before, found.after
-    lines = (
-        (name, before[name], *(each.by_counterparty[name] for each in found.causes), after[name] - before[name], after[name])
+    lines: Lines = (
+        (
+            name,
+            before[name],
+            *(each.by_counterparty[name] for each in found.causes),
+            after[name] - before[name],
+            after[name],
+        )
         for name in sorted(after, key=lambda name: (-abs(after[name] - before[name]), name))
     )
     return as_table(CHANGE_HEADER, lines)

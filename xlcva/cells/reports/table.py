@@ -1,7 +1,7 @@
 """What a report is: a header, and a way to get its lines."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from xlcva.cells.values.types import Rows, Value
 from xlcva.xva.priced_book import PricedBook
@@ -20,6 +20,10 @@ class Report(NamedTuple):
 
     def table(self, priced: PricedBook, map: Map = map) -> Rows:
         return as_table(self.header, self.lines(priced, map))
+
+    def records(self, priced: PricedBook) -> list[dict[str, Any]]:
+        """Its rows, each by column."""
+        return [dict(zip(self.header, row, strict=True)) for row in self.table(priced)[1:]]
 
 
 def as_table(header: Sequence[str], lines: Lines) -> Rows:

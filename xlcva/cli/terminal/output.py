@@ -7,7 +7,7 @@ import typer
 from rich.cells import cell_len
 
 from xlcva.cells.reports import REPORTS
-from xlcva.cli.terminal.text import GAP, json_key, line_width, padded, printable, say, wrapped
+from xlcva.cli.terminal.text import GAP, decimals, json_key, line_width, padded, printable, say, wrapped
 from xlcva.xva.priced_book import PricedBook
 
 _TITLES = {"Independent CVA": "Independent", "Wrong-way add-on": "Add-on", "CVA error": "Error"}
@@ -16,16 +16,13 @@ _FIRST_TO_GO = ("Value", "DVA", "CVA error")
 _MOST_WARNINGS = 20
 
 
-def _records(report: str, priced: PricedBook) -> list[dict[str, Any]]:
-    header, *rows = REPORTS[report].table(priced)
-    return [dict(zip(map(str, header), row, strict=True)) for row in rows]
-
-
 def _totals(priced: PricedBook) -> dict[str, Any]:
-    return {record["Figure"]: record["Total"] for record in _records("totals", priced)}
+    return {record["Figure"]: record["Total"] for record in REPORTS["totals"].records(priced)}
 
 
-def print_json(priced: PricedBook) -> None:
+def print_json(priced: PricedBook, more: dict[str, Any]) -> None:
+    """`more` is added to the document."""
+
     def keyed(record: dict[str, Any]) -> dict[str, Any]:
         return {json_key(k): None if v == "" else v for k, v in record.items()}
 
@@ -34,16 +31,16 @@ def print_json(priced: PricedBook) -> None:
         totals[count] = int(totals[count])
     totals["Seed"] = priced.book.settings.seed
     lists = {"netting_sets": "summary", "trades": "trades", "checks": "checks"}
-    document = {name: list(map(keyed, _records(report, priced))) for name, report in lists.items()}
-    typer.echo(json.dumps(document | {"totals": keyed(totals)}, indent=2, allow_nan=False))
+    document = {name: list(map(keyed, REPORTS[report].records(priced))) for name, report in lists.items()}
+    typer.echo(json.dumps(document | {"totals": keyed(totals)} | more, indent=2, allow_nan=False))
     _print_warnings(priced, err=True)
 
 
 def print_table(priced: PricedBook) -> None:
     totals, width = _totals(priced), line_width()
-    records = sorted(_records("summary", priced), key=lambda record: -record["CVA"])
+    records = sorted(REPORTS["summary"].records(priced), key=lambda record: -record["CVA"])
     records.append(totals | {"Netting set": "Total", "Counterparty": ""})
-    digits = _decimals(max(abs(record[name]) for record in records for name in ("CVA", "Independent CVA")))
+    digits = decimals(max(abs(record[name]) for record in records for name in ("CVA", "Independent CVA")))
 
     def money(value: float) -> str:
         return f"{round(value, digits) + 0.0:,.{digits}f}"
@@ -92,8 +89,3 @@ def _print_warnings(priced: PricedBook, err: bool) -> None:
     if len(warnings) > _MOST_WARNINGS:
         more = f"More warnings: {len(warnings) - _MOST_WARNINGS:,}. --out and --json list them all."
         typer.secho(more, fg="yellow", err=err)
-
-
-def _decimals(largest: float) -> int:
-    """Returns how many decimals show four digits of the largest figure, which may be far below 1."""
-    return next((digits for digits in (0, 2, 4, 6) if largest >= 10 ** (3 - digits) or not largest), 8)

@@ -43,3 +43,8 @@ def printable(text: str) -> str:
 
 def json_key(header: str) -> str:
     return header.lower().replace(" ", "_").replace("-", "_")
+
+
+def decimals(largest: float) -> int:
+    """Returns how many decimals show four digits of the largest figure, which may be far below 1."""
+    return next((digits for digits in (0, 2, 4, 6) if largest >= 10 ** (3 - digits) or not largest), 8)

@@ -113,6 +113,8 @@ def _same(cell: Stored, wanted: Stored) -> bool:
 def _match(wanted: Stored, among: Operand, kind: Stored) -> float:
     if kind != 0:
         raise NotImplementedError("MATCH other than exact")
+    if isinstance(wanted, str):
+        wanted = re.sub(r"~([~*?])", r"\1", wanted)  # Escaped wildcards. No template has a real one.
     for position, cell in enumerate(flat(among), 1):
         if _same(cell, checked(wanted)):
             return float(position)
@@ -176,6 +178,7 @@ ELEMENTWISE: dict[str, Callable[..., Stored]] = {
     "LEN": lambda text: float(len(as_text(text))),
     "LEFT": lambda text, count: as_text(text)[: int(as_number(count))],
     "FIND": _find,
+    "SUBSTITUTE": lambda text, old, new: as_text(text).replace(as_text(old), as_text(new)),
     "TEXT": _text,
 }
 

@@ -28,6 +28,7 @@ class Calculator:
         self._sheets, self._names = sheets, names
         self._results: dict[Live, Table] = {}
         self._ranges: dict[Area, Any] = {}
+        self._last_rows: dict[str, int] = {}
 
     def value_at(self, sheet: str, row: int, column: int) -> Stored:
         content = self._sheets[sheet].get((row, column))
@@ -67,7 +68,9 @@ class Calculator:
     def _trimmed(self, area: Area) -> Area:
         if area.bottom < LAST_ROW:
             return area
-        return area._replace(bottom=max(row for row, _ in self._sheets[area.sheet]))
+        if area.sheet not in self._last_rows:
+            self._last_rows[area.sheet] = max(row for row, _ in self._sheets[area.sheet])
+        return area._replace(bottom=self._last_rows[area.sheet])
 
     def _result(self, live: Live) -> Table:
         if live not in self._results:

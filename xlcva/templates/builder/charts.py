@@ -8,6 +8,10 @@ from xlcva.cells.files.addresses import Area
 from xlcva.templates.builder.style import GREY, NAVY, RULE, SERIES_COLOURS
 
 _FONT = {"name": "Calibri", "size": 9, "color": GREY, "bold": False}
+_TYPES = {
+    "scatter": {"type": "scatter", "subtype": "straight_with_markers"},
+    "stacked": {"type": "column", "subtype": "stacked"},
+}
 
 
 @dataclass(frozen=True)
@@ -28,12 +32,12 @@ class Series:
 
 @dataclass(frozen=True)
 class Chart:
-    """`scatter` draws lines over a number axis. `column` and `bar` take categories."""
+    """`scatter` draws lines over a number axis. `column`, `stacked` and `bar` take categories."""
 
     title: str | Area
     series: Sequence[Series]
     _: KW_ONLY
-    kind: Literal["scatter", "column", "bar"] = "scatter"
+    kind: Literal["scatter", "column", "stacked", "bar"] = "scatter"
     legend: bool = True
     x_title: str = ""
     y_title: str = ""
@@ -41,11 +45,12 @@ class Chart:
     y_format: str = "General"
     x_range: tuple[float | None, float | None] = (None, None)
     y_range: tuple[float | None, float | None] = (None, None)
+    hides_with_rows: bool = False
+    """Whether it leaves out the rows that a filter hides."""
 
     def drawn(self, workbook: Any) -> Any:
         """Returns this chart as an object of the xlsxwriter `workbook`."""
-        subtype = {"subtype": "straight_with_markers"} if self.kind == "scatter" else {}
-        chart = workbook.add_chart({"type": self.kind} | subtype)
+        chart = workbook.add_chart(_TYPES.get(self.kind, {"type": self.kind}))
         for index, series in enumerate(self.series):
             colour = series.colour or SERIES_COLOURS[index % len(SERIES_COLOURS)]
             data = {"name": _label(series.name), "categories": f"={series.x}", "values": f"={series.y}"}
@@ -62,13 +67,14 @@ class Chart:
         shown = self.legend and len(self.series) > 1
         chart.set_legend({"position": "bottom", "font": _FONT} if shown else {"none": True})
         chart.set_chartarea({"border": {"color": RULE}})
-        chart.show_hidden_data()
+        if not self.hides_with_rows:
+            chart.show_hidden_data()
         return chart
 
     def _look(self, series: Series, colour: str) -> dict[str, Any]:
         paint = {"fill": {"color": colour}, "border": {"color": colour}}
-        if self.kind in ("column", "bar"):
-            return {"fill": {"color": colour}, "gap": 50}
+        if self.kind != "scatter":
+            return {"fill": {"none": True} if series.line == "none" else {"color": colour}, "gap": 50}
         line = {"color": colour, "width": 1.75, "dash_type": series.line}
         return {
             "line": {"none": True} if series.line == "none" else line,

@@ -267,6 +267,13 @@ class Sheet:
         self._heights[row_number - 1] = points
         self.native.set_row(row_number - 1, points)
 
+    def hide_row(self, row_number: int) -> None:
+        self.native.set_row(row_number - 1, self._heights.get(row_number - 1), None, {"hidden": True})
+
+    def leave_unprinted(self) -> None:
+        """A file has no way to say so, but for a print area that holds nothing."""
+        self.native.print_area(0, len(self._widths) + 1, 0, len(self._widths) + 1)
+
     def drop_down(self, at: str | Area, choices: Sequence[str] | Area, *, strict: bool = True) -> None:
         """Gives the cells a list to choose from. Unless `strict`, other values may be typed too."""
         source = f"={choices}" if isinstance(choices, Area) else list(choices)

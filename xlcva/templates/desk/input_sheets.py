@@ -7,6 +7,7 @@ from xlcva.cells.arguments.intensity_block import model_name
 from xlcva.cells.book.finding.in_files import input_sheet
 from xlcva.cells.book.schema import TABLES, factor_kind
 from xlcva.cells.book.shapes.banners import ABOUT, HOW_TO_TYPE
+from xlcva.cells.book.tables.scenarios import SHIFTS
 from xlcva.cells.book.tables.settings import LIVE_REPORTS, SPOT_LAG
 from xlcva.cells.book.tables.traits import REGIONS, SECTORS
 from xlcva.cells.book.trades.columns import TERM_COLUMNS
@@ -22,7 +23,7 @@ from xlcva.templates.builder import style
 from xlcva.templates.builder.style import Style
 from xlcva.templates.builder.workbook import INPUT_COLUMNS, Sheet, Workbook
 from xlcva.templates.desk.given_cells import column_widths, row_to_embolden, write_as_given
-from xlcva.templates.desk.report_sheets import HEADER_ROW, headers
+from xlcva.templates.desk.pages import HEADER_ROW, headers
 from xlcva.templates.desk.sample_book import Record
 from xlcva.xva.wrong_way import METHODS
 
@@ -48,13 +49,14 @@ _COLUMNS = {
     "netting_sets": "Netting set, Counterparty, Threshold, Own threshold, Margin period (days), "
     "Minimum transfer, Independent amount, Correlation, Collateral held",
     "counterparties": "Counterparty, Recovery, Spread volatility, Proxy, Proxy multiplier, Rating, Sector, "
-    "Region, Model, y0, Kappa, Theta, Sigma, Jump rate, Jump mean",
+    "Region, Model, y0, Kappa, Theta, Sigma, Jump rate, Jump mean, Limit, CVA risk weight, Alpha",
     "credit": "Counterparty, Tenor, Spread (bp), Quoted spread (bp), Upfront, Coupon (bp)",
     "correlations": "First, Second, Correlation",
     "jumps": "Counterparty, Factor, Jump at default",
+    "scenarios": "Scenario, Shift, Name, Size",
     "rates": "Currency, Index, Tenor, Zero rate, Par rate, Discount factor, Forward points, "
     + ", ".join(["Basis spread (bp)", *_RARE["rates"]]),
-    "factors": "Factor, Kind, Currency, Spot, Volatility, Mean reversion, Dividend yield",
+    "factors": "Factor, Kind, Currency, Spot, Volatility, Mean reversion, Dividend yield, Issuer",
     "volatilities": "Factor, Expiry, Tenor, Volatility",
     "notionals": "Trade, Date, Notional",
     "fixings": "Index, Date, Rate",
@@ -69,17 +71,18 @@ _NAME, _WORD = (24, style.INDENT), (14, style.INDENT)
 _AMOUNT, _DATE = (17, style.MONEY), (12, style.DATE)
 _PERCENTAGES = {
     **dict.fromkeys(
-        ["Recovery", "Spread volatility", "Dividend yield", "Upfront", "Jump at default"], "0.00%"
+        ["Recovery", "Spread volatility", "Dividend yield", "Upfront", "Jump at default", "CVA risk weight"],
+        "0.00%",
     ),
     **dict.fromkeys(["Zero rate", "Par rate", "Forward rate", "Rate", "Spread", "Second spread"], "0.000%"),
     "Volatility": "0.000%",
 }
 _LOOKS: dict[str, tuple[float, Style]] = {
-    **dict.fromkeys(["Netting set", "Counterparty", "Proxy", "Setting"], _NAME),
+    **dict.fromkeys(["Netting set", "Counterparty", "Proxy", "Setting", "Scenario", "Name", "Issuer"], _NAME),
     **dict.fromkeys(["First", "Second"], (28, style.INDENT)),
     **dict.fromkeys(["Underlying", "Call/Put", "Day count", "Calendar", "Floating rate", "Index"], _WORD),
     **dict.fromkeys(["Second index", "Model", "Factor", "Kind", "Currency", "Tenor"], _WORD),
-    **dict.fromkeys(["Settlement", "Rating"], _WORD),
+    **dict.fromkeys(["Settlement", "Rating", "Shift"], _WORD),
     **dict.fromkeys(["Sector", "Region"], (20, style.INDENT)),
     **dict.fromkeys(["Trade", "Side"], (10, style.INDENT)),
     **dict.fromkeys(["Fixed frequency", "Floating frequency", "Second frequency"], (17, style.INDENT)),
@@ -88,7 +91,7 @@ _LOOKS: dict[str, tuple[float, Style]] = {
         ["Floating day count", "Second floating rate", "Settlement currency"], (20, style.INDENT)
     ),
     **dict.fromkeys(
-        ["Notional", "Second notional", "Threshold", "Own threshold", "Minimum transfer"], _AMOUNT
+        ["Notional", "Second notional", "Threshold", "Own threshold", "Minimum transfer", "Limit"], _AMOUNT
     ),
     **dict.fromkeys(
         ["Independent amount", "Collateral held", "Mean", "Std dev", "EPE", "ENE", "PFE"], (19, style.MONEY)
@@ -125,6 +128,7 @@ def _choices(table: str) -> dict[str, Sequence[str] | Area]:
         "Trade": "trades",
         "Counterparty": "counterparties",
         "Proxy": "counterparties",
+        "Issuer": "counterparties",
         "First": "counterparties",
         "Second": "factors",
         "Underlying": "factors",
@@ -149,6 +153,7 @@ def _choices(table: str) -> dict[str, Sequence[str] | Area]:
         "Rating": GRADES,
         "Sector": SECTORS.options,
         "Region": REGIONS.options,
+        "Shift": SHIFTS.options,
         "Kind": factor_kind.options,
         "Currency": CURRENCIES,
         "Table": [name for name in TABLES if name != "synonyms"],
@@ -247,11 +252,17 @@ def fill(sheet: Sheet, area: Area, table: str, columns: Sequence[str], records: 
         for column in ("Strike", "Second strike"):
             j = columns.index(column)
             sheet.percentages(body.column(j), "0.000%", f"AND({is_rate},{_is_headed(area, j, column)})")
+    if table == "scenarios":
+        j, shift = columns.index("Size"), body.cell(0, columns.index("Shift")).absolute_column
+        sheet.percentages(
+            body.column(j), "+0.00%;-0.00%", f'AND({shift}<>"correlation",{_is_headed(area, j, "Size")})'
+        )
     if table == "settings":
         settings = [record["Setting"] for record in records]
         sheet.drop_down(body.cell(settings.index("Method"), 1), [method.name for method in METHODS])
         sheet.drop_down(body.cell(settings.index("Spot lag"), 1), SPOT_LAG.options)
         sheet.drop_down(body.cell(settings.index("Live reports"), 1), LIVE_REPORTS.options)
+        sheet.drop_down(body.cell(settings.index("First to default"), 1), ("no", "yes"))
         sheet.drop_down(body.cell(settings.index("Base currency"), 1), CURRENCIES, strict=False)
         sheet.drop_down(body.cell(settings.index("Own name"), 1), _names_in("counterparties"), strict=False)
 

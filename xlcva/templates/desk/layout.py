@@ -3,24 +3,19 @@
 from collections.abc import Callable, Mapping
 
 from xlcva.cells.files.addresses import Area
-from xlcva.cells.reports import ALL_IN_HEADER, WHAT_IF_HEADER
+from xlcva.cells.reports.exposure import BREACH
+from xlcva.cells.reports.proposals import ALL_IN_HEADER, FULL_COST_HEADER, WHAT_IF_HEADER
 from xlcva.templates.builder import style
 from xlcva.templates.builder.style import Style
 from xlcva.templates.builder.workbook import Sheet, Workbook
-from xlcva.templates.desk import dashboard
+from xlcva.templates.desk import dashboard, name_page
 from xlcva.templates.desk.input_sheets import PROBLEM_NAMES, TRADE_TERMS, fill, folding
-from xlcva.templates.desk.report_sheets import (
-    CHART_DATA,
-    PAGES,
-    REASON,
-    REVIEW_PAGES,
-    add_sheets,
-    column_look,
-    headers,
-)
+from xlcva.templates.desk.pages import NAME_PAGES, PAGES, REVIEW_PAGES, column_look, headers
+from xlcva.templates.desk.report_sheets import REASON, add_sheets, header_looks
 from xlcva.templates.desk.sample_book import Record
 
-_WARNING_LINES, _PRINTED_WARNINGS = 50, 4
+LIVE_PAGES = REVIEW_PAGES | PAGES | NAME_PAGES
+_WARNING_LINES = 50
 _PROPOSALS = 6
 # The notes are too long for a column, and are shown below the charges instead.
 _UNSEEN: Style = {"num_format": ";;;"}
@@ -32,6 +27,7 @@ def build(
     """The workbook, and the names of its tables. `rooms` are the rows of any reports that need more."""
     book = Workbook("xlcva desk")
     front = dashboard.add_dashboard(book)
+    one_name = name_page.add_name_page(book)
     what_if = book.sheet("What-if", [18, 22, 20, *[14] * 7, *[17] * (len(TRADE_TERMS) - 10)], one_page=True)
     tables = add_tables(book)
     for name, area in tables.items():
@@ -40,14 +36,12 @@ def build(
     _what_if(what_if, proposed, stamped)
     for j, name in enumerate(PROBLEM_NAMES):
         book.define(name, REVIEW_PAGES["problems"].area.body.column(j))
-    pages = {
-        name: page._replace(room=rooms.get(name, page.room)) for name, page in (REVIEW_PAGES | PAGES).items()
-    }
+    pages = {name: page._replace(room=rooms.get(name, page.room)) for name, page in LIVE_PAGES.items()}
     sheets = add_sheets(book, list(pages.values()))
     for name, sheet in sheets.items():
         page = pages[name]
         text = f'CVA_BOOK("{name}",{stamped})'
-        sheet.formula(page.area, text, page.looks, header=headers(page.looks), spill=page.sheet != CHART_DATA)
+        sheet.formula(page.area, text, page.looks, header=header_looks(page), spill=not page.is_fixed)
         sheet.formula(page.reason, f"CVA_WHY({page.area.cell(0, 0).local})", REASON)
     below = PAGES["totals"].area.cell(PAGES["totals"].room + 2, 0)
     sheets["totals"].write(
@@ -61,7 +55,8 @@ def build(
         spill=False,
     )
     count = len(book.native.worksheets()) + 1  # Saving adds the hidden sheet Watch.
-    dashboard.draw(front, "CVA dashboard", warnings=_WARNING_LINES, printed=_PRINTED_WARNINGS, sheets=count)
+    dashboard.Dashboard(front, sheets=count).draw("CVA dashboard", [2] * _WARNING_LINES)
+    name_page.draw_live(one_name)
     return book, list(tables)
 
 
@@ -93,6 +88,8 @@ def _what_if(sheet: Sheet, records: list[Record], tables: str) -> None:
         sheet.height(header.top + 1, 28)
 
     heading = heading.row(charges.height + 2)
+    _full_cost(sheet, heading, tables)
+    heading = heading.row(_PROPOSALS + 4)
     _all_in(sheet, heading, tables)
 
     notes = sheet.section(heading.row(_PROPOSALS + 3), "Strikes, defaults and warnings").row(1)
@@ -105,6 +102,19 @@ def _what_if(sheet: Sheet, records: list[Record], tables: str) -> None:
         notes.sized(charges.height, shown), f'ISNUMBER(FIND("WARNING",$A{notes.top + 1}))', style.WARNING
     )
     sheet.native.print_area(0, 0, notes.top + charges.height - 2, shown - 1)
+
+
+def _full_cost(sheet: Sheet, heading: Area, tables: str) -> None:
+    sheet.section(heading, "Full cost: what they add to funding, EAD, CVA capital and the name's peak PFE")
+    costs = heading.row(2).sized(2 + _PROPOSALS, len(FULL_COST_HEADER))
+    looks = [column_look(column)[1] for column in FULL_COST_HEADER]
+    titles = [look | style.WRAP for look in headers(looks)]
+    sheet.formula(costs, f"CVA_FULL_COST(proposed,{tables})", looks, header=titles, spill=False)
+    sheet.formula(heading.cell(1, 0), f"CVA_WHY({costs.cell(0, 0).local})", REASON)
+    sheet.height(costs.top + 1, 28)
+    status = costs.body.cell(0, FULL_COST_HEADER.index("Status")).absolute_column
+    sheet.highlight(costs.body, f'{status}="{BREACH}"', style.BAD | style.RULED)
+    sheet.highlight(costs.body, f'$A{costs.top + 2}<>""', style.RULED)
 
 
 def _all_in(sheet: Sheet, heading: Area, tables: str) -> None:

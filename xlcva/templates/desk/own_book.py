@@ -20,8 +20,8 @@ from xlcva.saving import replacing
 from xlcva.templates.builder.workbook import INPUT_COLUMNS, Workbook
 from xlcva.templates.desk import layout
 from xlcva.templates.desk.input_sheets import FORMS, add_form, add_pasted
+from xlcva.templates.desk.pages import HEADER_ROW
 from xlcva.templates.desk.report_inputs import alike, holds_book, require_room
-from xlcva.templates.desk.report_sheets import CHART_DATA, HEADER_ROW, PAGES, REVIEW_PAGES
 from xlcva.templates.desk.sample_book import EMPTY, Record
 from xlcva.xva.priced_book import price_book
 from xlcva.xva.tasks import Map
@@ -56,10 +56,10 @@ def write_desk(source: Path, path: Path, vba_project: bytes | None, stage: Calla
 def _rooms(reading: Reading, stage: Callable[[str], Map]) -> dict[str, int]:
     priced = price_book(reading.sound_book(), map=stage("Pricing"))
     rows = {name: len(review.table(reading)) for name, review in REVIEWS.items()}
-    for name, report in REPORTS.items():
+    for name, page in layout.LIVE_PAGES.items():
         try:
-            if PAGES[name].sheet != CHART_DATA:
-                rows[name] = len(report.table(priced, stage(name.capitalize())))
+            if name in REPORTS and not page.is_fixed:
+                rows[name] = len(REPORTS[name].table(priced, stage(name.capitalize())))
         except InputError as error:
             # A ladder or a bump may be refused where the book itself is not.
             if reading.has_costly_reports:
@@ -67,7 +67,7 @@ def _rooms(reading: Reading, stage: Callable[[str], Map]) -> dict[str, int]:
     most = LAST_ROW - HEADER_ROW - 1
     return {
         name: min(max(page.room, int(_GROWTH * rows.get(name, 0))), most)
-        for name, page in (PAGES | REVIEW_PAGES).items()
+        for name, page in layout.LIVE_PAGES.items()
     }
 
 

@@ -62,6 +62,7 @@ def _add_input(book: Workbook, name: str, grid: Grid) -> None:
         widths[column - 1] = width
     sheet = book.sheet(name, widths)
     sheet.tab("input")
+    sheet.leave_unprinted()
     header = row_to_embolden(rows)
     for i, (number, row) in enumerate(zip(numbers, rows, strict=True)):
         look = style.LEFT | (style.HEADER if i == header else {})

@@ -1,134 +1,51 @@
-"""Where each report on a book stands, and how it looks: the same in the desk template and in a report."""
+"""The sheets of the reports: their banners, filters, colours and print settings."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+import math
+import textwrap
+from collections.abc import Mapping, Sequence
 
-from xlcva.cells.book.review import MOST_PROBLEMS, REVIEWS
 from xlcva.cells.files.addresses import Area
-from xlcva.cells.reports import PROFILE_POINTS, REPORTS, TOTALS
+from xlcva.cells.reports.exposure import BREACH
+from xlcva.cells.values.types import Rows, Value
 from xlcva.templates.builder import style
 from xlcva.templates.builder.style import RULED, Style
 from xlcva.templates.builder.workbook import Sheet, Workbook
+from xlcva.templates.desk.pages import CHART_DATA, HEADER_ROW, PAGES, SENSITIVITY, Page, column_look, headers
 
-HEADER_ROW = 3
-CHART_DATA = "Chart data"
-_PORTRAIT_WIDTH = 140
 REASON: Style = style.BOLD | style.INDENT | {"font_color": style.RED}
+_PORTRAIT_WIDTH, _WIDEST_NAME = 120, 60
+_LAST_ROW = 100_000
+_AMOUNTS = (style.MONEY, style.SIGNED_MONEY, SENSITIVITY)
+_UNPRINTED = " To print this sheet, clear its print area."
+# A wide font takes this many of a column's units for a character.
+_CHARACTER = 1.15
 
 
-class Page(NamedTuple):
-    report: str
-    sheet: str
-    about: str
-    room: int
-    """How many rows its result has room for, in a program where a formula cannot spill."""
-    left: int = 0
-
-    @property
-    def header(self) -> tuple[str, ...]:
-        return (REPORTS.get(self.report) or REVIEWS[self.report]).header
-
-    @property
-    def area(self) -> Area:
-        return Area(
-            self.sheet, HEADER_ROW, self.left, HEADER_ROW + self.room, self.left + len(self.header) - 1
-        )
-
-    @property
-    def looks(self) -> list[Style]:
-        return [column_look(column, self)[1] for column in self.header]
-
-    @property
-    def reason(self) -> Area:
-        """The cell above the report, which says why it failed."""
-        return self.area.cell(-1, 0)
+def header_looks(page: Page) -> list[Style]:
+    """At the top of a tall row, so that a filter's button hides no word."""
+    return [look | style.WRAP | style.TOP for look in headers(page.looks)]
 
 
-PAGES = {
-    page.report: page
-    for page in (
-        Page("counterparties", "By counterparty", "Largest CVA first. CVA is a cost, and DVA a gain.", 200),
-        Page("summary", "Summary", "Each netting set. CVA error is one standard error.", 200),
-        Page("trades", "Allocation", "Each trade's share of its netting set. The shares add up.", 1000),
-        Page("profiles", "Exposure", "Undiscounted, after collateral. Wrong-way EPE is given default.", 2400),
-        Page("ladder", "Ladder", "CVA with each counterparty's correlations multiplied by Scale.", 450),
-        Page("risk", "Risk", "What moves the CVA, and the CDS that hedge it.", 2000),
-        Page("volatilities", "Calibration", "Each quoted volatility, beside the fitted model's.", 1000),
-        Page("checks", "Checks", "Warnings first, then each default taken.", 500),
-        Page("totals", CHART_DATA, "The whole book's figures, which the dashboard reads.", len(TOTALS)),
-        Page("total ladder", CHART_DATA, "", 9, left=3),
-        Page("total profile", CHART_DATA, "", PROFILE_POINTS, left=6),
-    )
-}
-REVIEW_PAGES = {
-    page.report: page
-    for page in (
-        Page(
-            "problems",
-            "Problems",
-            "Errors stop the price. Warnings may mean that it is wrong.",
-            MOST_PROBLEMS,
-        ),
-        Page("terms", "As read", "Each trade as it was understood, with the defaults that it took.", 1000),
-        Page("columns", "Columns", "What each column was taken for.", 400),
-    )
-}
+def add_sheets(
+    book: Workbook, pages: Sequence[Page], tables: Mapping[str, Rows] | None = None
+) -> dict[str, Sheet]:
+    """Adds and styles the pages' sheets, with no results yet. Returns them by the name of the report.
 
-_TEXT = style.INDENT
-_COLUMNS: dict[str, tuple[float, Style]] = {
-    "Netting set": (24, _TEXT),
-    "Counterparty": (24, _TEXT),
-    "Trade": (16, _TEXT),
-    "Trades": (16, _TEXT),
-    "Figure": (20, _TEXT),
-    "Measure": (17, _TEXT),
-    "Factor": (24, _TEXT),
-    "Tenor": (11, _TEXT),
-    "Unit": (60, _TEXT),
-    "Subject": (48, _TEXT | style.WRAP),
-    "Check": (24, _TEXT),
-    "Verdict": (10, _TEXT),
-    "Note": (120, _TEXT | style.WRAP),
-    "Expiry": (12, _TEXT),
-    **dict.fromkeys(["Quote", "Model", "Step volatility"], (15, style.number("0.000%"))),
-    "Error": (11, style.number("+0.0%;-0.0%;0.0%")),
-    "Fitted": (9, style.RIGHT),
-    "Mean reversion": (16, style.number("0.0000")),
-    "Years": (9, style.DECIMAL),
-    "Scale": (9, style.DECIMAL),
-    "Discount factor": (15, style.number("0.0000")),
-}
-
-
-_REVIEW_WIDTHS = {
-    "Verdict": 10, "Sheet": 16, "Cell": 8, "Problem": 120, "Table": 16, "Header": 28, "Taken for": 24,
-    "Unit": 14, "Trade": 14, "Netting set": 20, "Type": 20, "Side": 9, "Underlying": 12, "Notional": 16,
-    "Other terms": 125, "Place": 44,
-}  # fmt: skip
-
-
-def column_look(name: str, page: Page | None = None) -> tuple[float, Style]:
-    """Returns a column's width and style. Most hold money, but all of a review's columns hold text."""
-    if page is not None and page.report in REVIEWS:
-        look = style.RIGHT | {"indent": 1} if name == "Notional" else _TEXT
-        return _REVIEW_WIDTHS.get(name, 21), look | (style.WRAP if name in ("Problem", "Other terms") else {})
-    return _COLUMNS.get(name, (16, style.MONEY))
-
-
-def headers(looks: Sequence[Style]) -> list[Style]:
-    return [style.HEADER | (style.RIGHT if look["align"] == "right" else style.INDENT) for look in looks]
-
-
-def add_sheets(book: Workbook, pages: Sequence[Page]) -> dict[str, Sheet]:
-    """Adds and styles the pages' sheets, with no results yet. Returns them by the name of the report."""
+    Given the `tables` that are to go there, as for a report, they are sized to fit, and some are printed.
+    """
     sheets = {}
     for name in dict.fromkeys(page.sheet for page in pages):
         own = [page for page in pages if page.sheet == name]
         columns = {
-            page.left + j: column_look(title, page) for page in own for j, title in enumerate(page.header)
+            page.left + j: _fitted(
+                *column_look(title, page), [row[j] for row in (tables or {}).get(page.report, ())[1:]]
+            )
+            for page in own
+            for j, title in enumerate(page.header)
         }
         widths = [columns.get(j, (3,))[0] for j in range(max(columns) + 1)]
-        sheet = book.sheet(name, widths, landscape=sum(widths) > _PORTRAIT_WIDTH)
+        printed = own[0].printed if tables else 0
+        sheet = book.sheet(name, widths, landscape=sum(widths[: printed or None]) > _PORTRAIT_WIDTH)
         for j, (width, look) in columns.items():
             # The whole column is styled, so that rows which spill past their room look like the rest.
             sheet.native.set_column(j, j, width, book.format(look))
@@ -136,35 +53,80 @@ def add_sheets(book: Workbook, pages: Sequence[Page]) -> dict[str, Sheet]:
         sheet.tab("result")
         sheet.native.freeze_panes(HEADER_ROW + 1, 0)
         sheet.native.repeat_rows(HEADER_ROW)
+        sheet.height(HEADER_ROW + 1, 32)
+        last = HEADER_ROW + (len(tables[own[0].report]) - 1 if tables else own[0].room)
+        if name != CHART_DATA:
+            sheet.native.autofilter(HEADER_ROW, 0, last, len(widths) - 1)
+        if printed:
+            sheet.native.print_area(0, 0, last, printed - 1)
+        else:
+            sheet.leave_unprinted()
+            sheet.write("A2", own[0].about + _UNPRINTED, style.SUBTITLE)
         for page in own:
-            _rule(sheet, page)
+            _colour(sheet, page)
+            _heighten(sheet, page, tables[page.report] if tables else None, widths)
             sheets[page.report] = sheet
+    if "totals" in sheets:
+        book.define("book_cva", total("CVA"))
     return sheets
 
 
-def _rule(sheet: Sheet, page: Page) -> None:
-    rows = page.area.body._replace(bottom=100_000)
-    first = rows.cell(0, 0).local
-    money = [j for j, name in enumerate(page.header) if name not in _COLUMNS]
-    if money and page.sheet != CHART_DATA and page.report in REPORTS:
-        show_small_amounts(sheet, rows.column(money[0]).sized(rows.height, len(money)), RULED)
-    if page.report in ("checks", "problems", "terms"):
-        # A row does not grow when a formula's text does.
-        sheet.native.set_default_row(27)
+def total(name: str, report: str = "totals") -> Area:
+    """The cell of one figure, in a report of figures and their totals."""
+    page = PAGES[report]
+    return page.area.body.cell(page.figures.index(name), 1)
+
+
+def _fitted(width: float, look: Style, cells: Sequence[Value]) -> tuple[float, Style]:
+    """Wide enough for its longest name or amount. Prose wraps instead."""
+    if look.get("text_wrap") or not cells:
+        return width, look
+    texts = [cell for cell in cells if isinstance(cell, str)]
+    largest = max((abs(cell) for cell in cells if not isinstance(cell, str)), default=0.0)
+    digits = len(f"-{largest:,.{2 if look is SENSITIVITY else 0}f}") if look in _AMOUNTS else 0
+    longest = max([digits, *map(len, texts)])
+    return max(width, min(math.ceil(_CHARACTER * longest) + 2, _WIDEST_NAME)), look
+
+
+def lines_of(text: str, width: float) -> int:
+    """How many lines the text takes in a cell of this width, at most."""
+    return max(len(textwrap.wrap(text, int((width - 2) / _CHARACTER * 1.1))), 1)
+
+
+def _heighten(sheet: Sheet, page: Page, table: Rows | None, widths: Sequence[float]) -> None:
+    """A row does not grow by itself when a formula's text does, nor in every program that opens a report."""
+    prose = [j for j, look in enumerate(page.looks) if look.get("text_wrap")]
+    if prose and not table:
+        sheet.native.set_default_row(40)
+    for i, row in enumerate(table[1:] if table and prose else ()):
+        if (lines := max(lines_of(str(row[j]), widths[j]) for j in prose)) > 1:
+            sheet.height(HEADER_ROW + 2 + i, min(13 * lines + 2, 409))
+
+
+def _colour(sheet: Sheet, page: Page) -> None:
+    rows = page.area.body._replace(bottom=_LAST_ROW)
+
+    def cell(column: str) -> str:
+        return rows.cell(0, page.header.index(column)).absolute_column
+
+    if page.sheet != CHART_DATA:
+        show_small_amounts(sheet, rows, page.looks, RULED)
+    if page.report in ("risk", "total risk"):
+        is_amount = f'OR({cell("Measure")}="CDS hedge",{cell("Measure")}="Jump to default")'
+        sheet.highlight(rows.column(page.header.index("Value")), is_amount, {"num_format": "#,##0"} | RULED)
     if "Verdict" in page.header:
-        verdict = rows.cell(0, page.header.index("Verdict")).local
-        sheet.highlight(rows, f'${verdict}="warning"', style.WARNING | RULED)
-        sheet.highlight(rows, f'${verdict}="error"', style.BAD | RULED)
+        sheet.highlight(rows, f'{cell("Verdict")}="warning"', style.WARNING | RULED)
+        sheet.highlight(rows, f'{cell("Verdict")}="error"', style.BAD | RULED)
+    if "Status" in page.header:
+        sheet.highlight(rows, f'{cell("Status")}="{BREACH}"', style.BAD | RULED)
     if page.report == "columns":
-        sheet.highlight(
-            rows, f'${rows.cell(0, page.header.index("Taken for")).local}="not read"', style.WARNING
-        )
-    sheet.highlight(rows, f'${first}<>""', RULED)
+        sheet.highlight(rows, f'{cell("Taken for")}="not read"', style.WARNING)
+    sheet.highlight(rows, f'{rows.cell(0, 0).absolute_column}<>""', RULED)
 
 
-def show_small_amounts(sheet: Sheet, area: Area, look: Style | None = None) -> None:
-    """Shows decimals on amounts under 10, so that a book in millions or per unit does not read as 0."""
-    first = area.cell(0, 0).local
-    sheet.highlight(
-        area, f"AND(ABS(N({first}))<10,ABS(N({first}))>=0.00005)", {"num_format": "0.00##"} | (look or {})
-    )
+def show_small_amounts(sheet: Sheet, area: Area, looks: Sequence[Style], more: Style | None = None) -> None:
+    """In a book that is in millions or per unit, all amounts show decimals, so that none reads as 0."""
+    for j, look in enumerate(looks):
+        if look.get("num_format") in [each["num_format"] for each in _AMOUNTS]:
+            is_small = f"AND(N(book_cva)>0,N(book_cva)<100,ISNUMBER({area.cell(0, j).local}))"
+            sheet.highlight(area.column(j), is_small, {"num_format": "#,##0.0000"} | (more or {}))

@@ -56,8 +56,8 @@ _TRAITS = zip(
     strict=True,
 )
 _LIMITS = {
-    **{_AIR: 30e6, _WATER: 40e6, _HOMES: 20e6, _PENSIONS: 25e6, _MOTORS: 35e6, _FUND: 25e6},
-    **{_RETAIL: 15e6, _BANK: 20e6, _UNQUOTED: 5e6, _POWER: 5e6},
+    **{_AIR: 30e6, _WATER: 50e6, _HOMES: 20e6, _PENSIONS: 25e6, _MOTORS: 35e6, _FUND: 45e6},
+    **{_RETAIL: 18e6, _BANK: 20e6, _UNQUOTED: 8e6, _POWER: 5e6},
 }
 _SWAP_TENORS = ("1Y", "2Y", "5Y", "10Y", "15Y")
 _SWAPTION_VOLATILITIES_BP = {
@@ -218,7 +218,14 @@ TABLES: dict[str, list[Record]] = {
     ),
     "counterparties": _records(
         "Limit, Counterparty, Rating, Sector, Region, Recovery, Spread volatility, Proxy",
-        *((_LIMITS.get(own[0]), *own, *(_CREDITS[own[0]][:2] if own[0] in _CREDITS else (0.4, 0.45, "peers"))) for own in _TRAITS),
+        *(
+            (
+                _LIMITS.get(own[0]),
+                *own,
+                *(_CREDITS[own[0]][:2] if own[0] in _CREDITS else (0.4, 0.45, "peers")),
+            )
+            for own in _TRAITS
+        ),
     ),
     "credit": _records(
         "Counterparty, Tenor, Spread (bp)",

@@ -10,7 +10,9 @@ from xlcva.book.results import LimitUse, Profile
 
 def summed(profiles: Sequence[Profile], years: Array, measure: str) -> Array:
     """Netting sets do not net. Adding their PFEs takes their bad cases to come together."""
-    parts = (np.interp(years, each.years, getattr(each, measure), right=0) for each in profiles if each.years.size)
+    parts = (
+        np.interp(years, each.years, getattr(each, measure), right=0) for each in profiles if each.years.size
+    )
     return sum(parts, np.zeros(years.size))
 
 

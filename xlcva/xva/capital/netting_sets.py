@@ -30,7 +30,9 @@ def netting_set_capital(
         maturity = effective_epe.effective_maturity(netting_set.profile, market.curve(market.base_currency))
         notes.append("SA-CCR needs trades, so its EAD is alpha times its effective EPE.")
         scva = weight / alpha * ead * maturity
-        return NettingSetCapital(*name, None, None, None, ead, 0.0, maturity, alpha, weight, scva, " ".join(notes))
+        return NettingSetCapital(
+            *name, None, None, None, ead, 0.0, maturity, alpha, weight, scva, " ".join(notes)
+        )
 
     with in_netting_set(netting_set):
         trades = {trade: supervisory(trade, market) for trade in netting_set.trades if trade.legs}

@@ -1,4 +1,4 @@
-"""Each trade as SA-CCR sees it: a direction, a size and a life in each hedging set (Basel, CRE52.32 to 54)."""
+"""Each trade as SA-CCR sees it: a direction, a size and a life in a hedging set. Basel, CRE52."""
 
 import math
 from collections.abc import Sequence
@@ -102,7 +102,9 @@ def _on_rate(terms: Trade, trade: ResolvedTrade, market: Market, sign: int, **mo
     notional = _average_notional(terms, trade, market) * market.spot(currency)
     start, end = _years(market, _start(terms, trade, market)), _years(market, terms.maturity)
     size = sign * notional * _duration(start, end)
-    position = replace(Position(asset_class="rate", underlying=currency, size=size, maturity=end, end=end), **more)
+    position = replace(
+        Position(asset_class="rate", underlying=currency, size=size, maturity=end, end=end), **more
+    )
     return SupervisoryTrade(notional, position.maturity, [position])
 
 
@@ -166,7 +168,9 @@ def _cap(terms: Cap, trade: ResolvedTrade, market: Market) -> SupervisoryTrade:
 def _exchange(amounts: dict[str, float], maturity: float, market: Market) -> Position:
     """Two amounts of opposite signs, by currency. The size is the foreign one, or the larger of two such."""
     first, second = market_order(*amounts)
-    size = max(abs(amount) * market.spot(code) for code, amount in amounts.items() if code != market.base_currency)
+    size = max(
+        abs(amount) * market.spot(code) for code, amount in amounts.items() if code != market.base_currency
+    )
     direction = amounts[first] or -amounts[second]
     return Position(
         asset_class="fx", underlying=first + second, size=math.copysign(size, direction), maturity=maturity
@@ -194,7 +198,8 @@ def _ndf(terms: Ndf, trade: ResolvedTrade, market: Market) -> SupervisoryTrade:
     assert isinstance(own, Payments)
     if not others:
         return _payment(terms, trade, market)
-    assert isinstance(other := others[0], Converted) and isinstance(other.leg, Payments)
+    (other,) = others
+    assert isinstance(other, Converted) and isinstance(other.leg, Payments)
     amounts = {own.currency: float(own.amounts[0]), other.foreign: float(other.leg.amounts[0])}
     return _alone(_exchange(amounts, float(own.times[0]), market))
 

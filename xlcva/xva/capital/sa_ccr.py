@@ -56,7 +56,7 @@ def margin_days(terms: Collateral, trades: int) -> float | None:
 def exposure(
     positions: Sequence[Position], net: float, terms: Collateral, days: float | None, five_years: float = 5.0
 ) -> Exposure:
-    """`net` is V − C, and `days` are the `margin_days`. `five_years` is how long those are by the calendar."""
+    """`net` is V − C, and `days` are the `margin_days`. `five_years` are those of the calendar."""
 
     def parts(least_cost: float, maturity_factor: Callable[[Position], float]) -> Exposure:
         total = add_on(positions, maturity_factor, five_years)
@@ -68,7 +68,9 @@ def exposure(
         return unmargined
     uncalled = terms.threshold + terms.minimum_transfer - terms.independent_amount
     margined = parts(uncalled, lambda _: 1.5 * math.sqrt(days / 250))
-    return margined if margined.before_alpha <= unmargined.before_alpha else unmargined._replace(is_capped=True)
+    return (
+        margined if margined.before_alpha <= unmargined.before_alpha else unmargined._replace(is_capped=True)
+    )
 
 
 def add_on(

@@ -21,8 +21,8 @@ from xlcva.errors import InputError
 
 OWN_SHEETS = (
     "Dashboard", "What-if", "By counterparty", "Summary", "Allocation", "Exposure", "Ladder", "Risk",
-    "Checks", "Problems", "As read", "Columns", "Calibration", "Chart data", "Watch", "One name", "Change", "Stress",
-    "Funding", "Capital", "Limits", "Total risk", "CS01", "Hedges", "Name exposure",
+    "Checks", "Problems", "As read", "Columns", "Calibration", "Chart data", "Watch", "One name", "Change",
+    "Stress", "Funding", "Capital", "Limits", "Total risk", "CS01",
 )  # fmt: skip
 """The sheets of the desk template and of a report that hold no table of the book."""
 _PROSE = words(
@@ -142,7 +142,9 @@ class _Finder:
             rows = self._source.grid(name, headers).rows[:TITLE_ROWS]
         except InputError:
             return True
-        return not rows or any(len(headers.names_among(row)) >= least for row in (*rows, *zip(*rows, strict=True)))
+        return not rows or any(
+            len(headers.names_among(row)) >= least for row in (*rows, *zip(*rows, strict=True))
+        )
 
     def _weigh(self, left: dict[str, str]) -> None:
         """Judges the remaining sheets by their headers: each is read as a table or a part, or is not."""

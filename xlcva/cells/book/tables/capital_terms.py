@@ -59,7 +59,9 @@ def alpha(cell: Any) -> float:
 
 def _weight(cell: Any) -> float:
     if not 0 <= (value := numbers.number(cell)) <= _HIGHEST_WEIGHT:
-        raise InputError(f"{value:.0%} is no weight for CVA capital. Give one such as 3%: Basel's end at 12%.")
+        raise InputError(
+            f"{value:.0%} is no weight for CVA capital. Give one such as 3%: Basel's end at 12%."
+        )
     return value
 
 

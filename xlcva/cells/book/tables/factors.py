@@ -122,7 +122,9 @@ def _factor(table: Table, i: int, row: _Row, base_currency: str, notes: Notes) -
     quoted_in = notes.default(row.name, "Currency", row.currency, base_currency, "the base currency")
     dividends = notes.default(row.name, "Dividend yield", row.dividend_yield, 0.0)
     with error_context(table.place(i)):
-        return EquityFactor(row.name, quoted_in, row.spot, volatility, dividends, issuer=row.issuer, is_index=row.is_index)
+        return EquityFactor(
+            row.name, quoted_in, row.spot, volatility, dividends, issuer=row.issuer, is_index=row.is_index
+        )
 
 
 def _require_currency(table: Table, i: int, row: _Row, wanted: str) -> None:

@@ -23,7 +23,7 @@ from xlcva.market.market import Market
 def read_market(
     tables: Mapping[str, Table], basics: Basics, parties: Names, is_whole: bool, notes: Notes
 ) -> tuple[MarketAsRead, MarketQuotes, dict[str, dict[str, float]]]:
-    """The market without whatever had an error, its quotes, and each counterparty's correlations with its factors."""
+    """The market without whatever had an error, its quotes, and each name's correlations with it."""
     failures, today, base = notes.failures, basics.valuation_date, basics.base_currency
     rates = read_rates(tables.get("rates"), basics, notes)
     volatilities = parts_of(tables, "volatilities")

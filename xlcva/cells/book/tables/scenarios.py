@@ -111,7 +111,9 @@ def _sized(kind: str, size: _Size, place: str, notes: Notes) -> Shift:
         mend = "Give a share of the price, such as -10%." if kind != "volatility" else "Give one such as 25%."
         raise InputError(f"it would be a move of {value:+,.0%}. {mend}")
     if kind == "volatility" and 0 < abs(value) < _LEAST_SHARE:
-        said = f"it was read as {value:.2%} of each volatility. To add that much, write {100 * value:g} points."
+        said = (
+            f"it was read as {value:.2%} of each volatility. To add that much, write {100 * value:g} points."
+        )
         notes.warn("scenarios", "Unusual value", said, place)
     return Shift(kind, 1 + value, True, place=place)
 
