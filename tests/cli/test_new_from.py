@@ -11,7 +11,7 @@ from tests.support.edits import TRADE, small_book
 from xlcva import InputError
 from xlcva.cli import app
 from xlcva.hosts.libreoffice.recalc import recalculate
-from xlcva.templates.desk.report_sheets import PAGES
+from xlcva.templates.desk.pages import PAGES
 
 
 def run(*arguments):
@@ -36,7 +36,7 @@ def written(tmp_path_factory):
     """From a book with more trades than the template has room for, an export's headers and a second file."""
     book, folder = small_book(), tmp_path_factory.mktemp("from")
     forward = book["trades"][3][1:]
-    book["trades"] += [[f"={i}", *forward[:4], 10.0, *forward[5:]] for i in range(PAGES["trades"].room)]
+    book["trades"] += [[f"={i}", *forward[:4], 10.0, *forward[5:]] for i in range(PAGES["allocation"].room)]
     book["credit"][0] = ["Entity", "Term", "Par spread (bps)"]
     book["trades_fx"] = [TRADE, book["trades"].pop(2)]
     book["settings"].append(["Live reports", "prices"])
@@ -51,7 +51,7 @@ def test_it_holds_the_book_and_shows_all_of_its_reports(written):
     assert total(written / "desk.xlsx") == total(written / "book")
     assert "Risk are switched off" in desk["Dashboard"]["B4"].value
     names = [cell.value for cell in desk["Allocation"]["A"][4:] if cell.value]
-    assert len(names) == PAGES["trades"].room + 4 and "=999" in names
+    assert len(names) == PAGES["allocation"].room + 4 and "=999" in names
     assert [cell.value for cell in desk["Credit"][4]][:3] == ["Entity", "Term", "Par spread (bps)"]
     assert desk["Trades"]["A7"].data_type == "s"
     settings = {name: value for name, value, *_ in desk["Settings"].iter_rows(5, values_only=True)}

@@ -18,6 +18,8 @@ def small_book():
             ["Paths", 128.0],
             ["Seed", 0.0],
             ["PFE quantile", 0.95],
+            ["Borrowing spread", 0.008],
+            ["First to default", "no"],
         ],
         "rates": [
             ["Currency", "Tenor", "Par rate"],
@@ -46,6 +48,7 @@ def small_book():
             ["EUR", "EURUSD", 0.2],
         ],
         "jumps": [["Counterparty", "Factor", "Jump at default"], ["Cedar", "OAK", -0.2]],
+        "scenarios": [["Scenario", "Shift", "Name", "Size"], ["Wide", "spread", "Acme", 0.01]],
         "netting_sets": [
             ["Netting set", "Counterparty", "Threshold", "Margin period (days)", "Correlation"],
             ["A", "Acme", None, None, 0.2],
@@ -69,7 +72,13 @@ def small_book():
 
 # Cells that are not numbers, by table, row and column, with what each may become.
 _WORDS = {
-    "settings": [(1, 1, ["2026-12-18"]), (3, 1, [None]), (4, 1, ["wwm", "copula"]), (6, 1, [1.0, 2.0])],
+    "settings": [
+        (1, 1, ["2026-12-18"]),
+        (3, 1, [None]),
+        (4, 1, ["wwm", "copula"]),
+        (6, 1, [1.0, 2.0]),
+        (9, 1, ["yes"]),
+    ],
     "holidays": [(1, 1, ["2028-12-18"])],
     "synonyms": [(1, 1, ["pay"])],
     "trades": [(1, 1, ["B", "C"]), (2, 3, ["sell"]), (3, 7, ["2028-06-21"])],

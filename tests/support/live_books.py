@@ -7,7 +7,7 @@ from xlcva.market.factors import EquityFactor, RateFactor
 from xlcva.products.trade import terms_of
 
 
-def _table(records):
+def as_table(records):
     header = list(dict.fromkeys(column for record in records for column in record))
     return [header, *([_cell(record.get(column)) for column in header] for record in records)]
 
@@ -85,4 +85,4 @@ def tables_of(book):
         "netting_sets": list(map(_netting_set, book.netting_sets)),
         "trades": [_trade(trade.terms, each) for each in book.netting_sets for trade in each.trades],
     }
-    return {name: _table(rows) for name, rows in records.items()}
+    return {name: as_table(rows) for name, rows in records.items()}

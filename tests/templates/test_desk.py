@@ -17,7 +17,7 @@ from xlcva.cells.book.finding.in_files import input_sheet
 from xlcva.cells.book.schema import TABLES
 from xlcva.hosts.libreoffice.recalc import recalculate
 from xlcva.templates.builder import style
-from xlcva.templates.desk.report_sheets import CHART_DATA, PAGES
+from xlcva.templates.desk.pages import CHART_DATA, PAGES
 
 DESK = Path(__file__).parents[2] / "workbooks/desk.xlsx"
 TILES = {
@@ -48,10 +48,10 @@ def assert_dashboard_shows(front, priced, rel=1e-9):
     ranked = sorted(parties.items(), key=lambda pair: -pair[1])
     others = [("All others", sum(cva for _, cva in ranked[10:]))] if ranked[10:] else []
     expected = dict([*ranked[:10], *others, ("Total", sum(parties.values()))])
-    shown = {row[0]: row[4] for row in rows(front, "B12:H23") if row[0]}
+    shown = {row[0]: row[4] for row in rows(front, "B16:H27") if row[0]}
     assert list(shown) == list(expected) and shown == pytest.approx(expected, rel=rel)
     notes = [check["note"] for check in priced["checks"] if check["verdict"] == "warning"]
-    lines = [line for (line,) in rows(front, "B41:B90") if line]
+    lines = [line for (line,) in rows(front, "B55:B104") if line]
     assert len(lines) == len(notes) and all(map(str.endswith, lines, notes))
 
 
@@ -89,10 +89,10 @@ def test_new_trades_and_counterparties_reach_the_dashboard(tmp_path):
     )
     assert not error_cells(saved)
     assert_dashboard_shows(saved["Dashboard"], priced)
-    assert saved["Dashboard"]["B12"].value == "Newcomer"
+    assert saved["Dashboard"]["B16"].value == "Newcomer"
     assert saved["Dashboard"]["B4"].value == "Priced, with 2 warnings below."
     (charge,) = [row for row in saved["What-if"].iter_rows(values_only=True) if row[0] == "Newcomer ISDA"]
-    assert charge[4] < 0 and charge[10] == pytest.approx(saved["Dashboard"]["F12"].value)
+    assert charge[4] < 0 and charge[10] == pytest.approx(saved["Dashboard"]["F16"].value)
 
 
 def cramped(path=DESK):
@@ -113,7 +113,7 @@ def test_a_book_that_fails_shows_errors_and_the_reason(tmp_path):
     workbook.save(tmp_path / "typed.xlsx")
     assert recalculate(tmp_path / "typed.xlsx", tmp_path / "saved.xlsx")
     front = stored(tmp_path / "saved.xlsx")["Dashboard"]
-    assert all(front[cell].data_type == "e" for cell in [*TILES, "F12", "F23"])
+    assert all(front[cell].data_type == "e" for cell in [*TILES, "F16", "F27"])
     assert front["B4"].value.startswith("NOT PRICED. CVA_BOOK: Trades, row 9, Netting set (B9)")
     assert "Nobody" in front["B4"].value
 

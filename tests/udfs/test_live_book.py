@@ -13,33 +13,40 @@ from xlcva.cells.book.proposals import read_proposals
 from xlcva.cells.book.reader import read
 from xlcva.cells.book.review import REVIEWS
 from xlcva.cells.book.schema import TABLES
-from xlcva.cells.reports import COSTLY, REPORTS, what_if_table
-from xlcva.udfs import CVA_BOOK, CVA_WHAT_IF
+from xlcva.cells.reports import REPORTS
+from xlcva.cells.reports.proposals import full_cost_table, what_if_table
+from xlcva.udfs import CVA_BOOK, CVA_FULL_COST, CVA_WHAT_IF
 from xlcva.udfs.cache import clear_caches
-from xlcva.xva import priced_book
+from xlcva.xva import priced_book, tasks
 
 PROPOSED = [TRADE, ["New", "A", "fx forward", "buy", "EURUSD", 1e6, None, "2027-06-21", 1.15]]
 
 
 def live(book):
     found = {name: CVA_BOOK(name, *book.values()) for name in [*REPORTS, *REVIEWS]}
-    return found | {"what-if": CVA_WHAT_IF(PROPOSED, *book.values())}
+    return found | {
+        "what-if": CVA_WHAT_IF(PROPOSED, *book.values()),
+        "full cost": CVA_FULL_COST(PROPOSED, *book.values()),
+    }
 
 
 def fresh(book, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(priced_book, "remembering", nullcontext)
+        patch.setattr(tasks, "remembering", nullcontext)
         reading = read(tables_among(book.values()))
         priced = priced_book.price_book(reading.sound_book())
         found = {name: report.table(priced) for name, report in REPORTS.items()}
         found |= {name: review.table(reading) for name, review in REVIEWS.items()}
-        trades, checks = read_proposals(PROPOSED, reading)
-        return found | {"what-if": what_if_table(priced.what_if(trades), checks)}
+        proposed, checks = read_proposals(PROPOSED, reading)
+        return found | {
+            "what-if": what_if_table(priced.what_if(proposed), checks),
+            "full cost": full_cost_table(priced.full_cost(proposed)),
+        }
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("table", "word"), [*((table, None) for table in TABLES), *(("settings", word) for word in range(4))]
+    ("table", "word"), [*((table, None) for table in TABLES), *(("settings", word) for word in range(5))]
 )
 def test_after_a_random_edit_every_report_is_that_of_a_fresh_run(table, word, monkeypatch):
     before = live(small_book())
@@ -50,10 +57,10 @@ def test_after_a_random_edit_every_report_is_that_of_a_fresh_run(table, word, mo
 @pytest.fixture
 def worked(monkeypatch):
     """The counterparty of each task that is done, once the small book is known."""
-    names, work = [], priced_book._work
+    names, work = [], tasks._work
     for report in ("summary", "profiles"):
         CVA_BOOK(report, *small_book().values())
-    monkeypatch.setattr(priced_book, "_work", lambda *job: names.append(job[-1].party.name) or work(*job))
+    monkeypatch.setattr(tasks, "_work", lambda *job: names.append(job[-1].party.name) or work(*job))
     return names
 
 
@@ -99,7 +106,7 @@ def test_a_stamp_stands_for_the_last_tables_and_for_no_others():
 def test_a_setting_switches_the_costly_reports_off_and_prices_nothing_again(worked):
     book = small_book()
     book["settings"].append(["Live reports", "prices"])
-    for name in COSTLY:
+    for name in (name for name, report in REPORTS.items() if report.is_costly):
         header, row = CVA_BOOK(name, *book.values())
         assert (header, row) == ([*REPORTS[name].header], ["Switched off", *[""] * (len(header) - 1)])
     assert CVA_BOOK("summary", *book.values()) == CVA_BOOK("summary", *small_book().values())

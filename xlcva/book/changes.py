@@ -68,12 +68,15 @@ class _Walk:
         self._credit, self._settings = was.credit, old.settings
         self._parties = {party.name: party for party in old.counterparties}
         self._sets = {each.name: each for each in old.netting_sets}
+        one, other = ((each.has_spot_lag, each.holidays) for each in (old.market, new.market))
+        self._settings_move_dates = one != other and old.market.valuation_date == new.market.valuation_date
 
     def steps(self) -> Iterator[tuple[str, Book]]:
         if (staying := self._staying()) != self._sets:
             self._sets = staying
             yield "trades", replace(self._old, netting_sets=tuple(staying.values()))
-        self._sets = {name: self._as_typed(each) for name, each in self._sets.items()}
+        if not self._settings_move_dates:
+            self._sets = {name: self._as_typed(each) for name, each in self._sets.items()}
         before = self._content()
         for cause in CAUSES[:-1]:
             getattr(self, f"_take_{cause}")()
@@ -117,8 +120,8 @@ class _Walk:
 
     def _is_unedited(self, trade: ResolvedTrade) -> bool:
         other = self._new_trades.get(trade.name)
-        rows = (sources.rows.get(trade.name) for sources in (self._was, self._now))
-        return other is not None and (other.terms == trade.terms or next(rows) == next(rows))
+        was, now = (sources.rows.get(trade.name) for sources in (self._was, self._now))
+        return other is not None and (other.terms == trade.terms or was == now)
 
     def _staying(self) -> dict[str, NettingSet]:
         """The netting sets, without what the new market could not price. That has to leave first."""
@@ -227,13 +230,21 @@ class _Walk:
         }
 
     def _take_trades(self) -> None:
+        kept = {t.name: t for each in self._sets.values() for t in each.trades if self._is_unedited(t)}
         self._sets = {
-            name: each if each.profile else replace(each, collateral=self._sets.get(name, each).collateral)
+            name: replace(
+                each,
+                trades=tuple(kept.get(trade.name, trade) for trade in each.trades),
+                collateral=each.collateral if each.profile else self._sets.get(name, each).collateral,
+            )
             for name, each in self._new_sets.items()
         }
 
     def _take_collateral(self) -> None:
-        self._sets = self._new_sets
+        self._sets = {
+            name: replace(each, collateral=self._new_sets[name].collateral)
+            for name, each in self._sets.items()
+        }
 
 
 def _terms(trade: ResolvedTrade) -> Trade:

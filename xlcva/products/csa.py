@@ -1,7 +1,7 @@
 """A credit support annex: the terms on which collateral is called."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -24,6 +24,8 @@ class Collateral:
     minimum_transfer: float = 0.0
     independent_amount: float = 0.0
     held: float | None = None
+    business_days: int | None = field(default=None, compare=False)
+    """The margin period as it was given, if that was in business days. It moves no price."""
 
     def __post_init__(self) -> None:
         for name, value in (("Threshold", self.threshold), ("Own threshold", self.own_threshold)):

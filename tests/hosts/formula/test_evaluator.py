@@ -18,7 +18,7 @@ FORMULAS = [
     "ABS(A2)+EXP(1)+LN(2)+SQRT(2)+ROUND(2.5,0)+ROUND(-1.005,2)+N(B1)",
     "IFERROR(1/A3,5)+IFERROR(NA(),1)+CHOOSE(2,1/0,4)",
     "ISBLANK(A3)+ISERROR(B1*1)+ISNUMBER(B1)+ISTEXT(B1)",
-    'LEFT("abc",2)&LEN(B1)&FIND("c","abc")',
+    'LEFT("abc",2)&LEN(B1)&FIND("c","abc")&SUBSTITUTE("a*b*","*","~*")',
     'TEXT(1234.567,"#,##0.0")&TEXT(0.125,"0%")&TEXT(46377,"yyyy-mm-dd")',
     "SUM(A:B)+MAX(A1:B4)*10+MIN(A1:A4,0)*100+COUNT(A1:B4)*1000+COUNTA(A1:B4)*10000",
     'COUNTIF(B1:B4,"a")+COUNTIF(A1:A4,">0")*10+SUMIF(B1:B4,"a",A1:A4)*100',

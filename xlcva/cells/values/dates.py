@@ -109,10 +109,18 @@ def frequency(cell: Any) -> Tenor:
     return found
 
 
+class FromBusinessDays(int):
+    """Calendar days that were given as business days, and rounded."""
+
+    @property
+    def business_days(self) -> int:
+        return round(self * 5 / 7)
+
+
 def days(cell: Any) -> int:
     """A number of calendar days: 10, 10D or 2W. Five business days make seven."""
     if isinstance(cell, str) and (open_days := re.fullmatch(_BUSINESS_DAYS, key(cell))) and "." not in cell:
-        return round(int(open_days[1]) * 7 / 5)
+        return FromBusinessDays(round(int(open_days[1]) * 7 / 5))
     found = _from_text(cell) if isinstance(cell, str) else None
     if isinstance(found, Tenor) and not found.months:
         return found.days

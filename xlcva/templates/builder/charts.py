@@ -74,7 +74,8 @@ class Chart:
     def _look(self, series: Series, colour: str) -> dict[str, Any]:
         paint = {"fill": {"color": colour}, "border": {"color": colour}}
         if self.kind != "scatter":
-            return {"fill": {"none": True} if series.line == "none" else {"color": colour}, "gap": 50}
+            fill = {"none": True} if series.line == "none" else {"color": colour}
+            return {"fill": fill, "gap": 50} | ({"border": {"none": True}} if self.kind == "stacked" else {})
         line = {"color": colour, "width": 1.75, "dash_type": series.line}
         return {
             "line": {"none": True} if series.line == "none" else line,

@@ -25,7 +25,7 @@ def draw_change(sheet: Sheet, block: Area, data: Sheet, change: Explanation) -> 
     before, after = math.fsum(change.before.values()), math.fsum(change.after.values())
     sheet.section(block.sized(1, 4), f"Change since {change.since}")
     lines = [
-        ("CVA then", before, style.RESULT | style.MONEY),
+        ("CVA before", before, style.RESULT | style.MONEY),
         *(
             (
                 cause_title(each.name) + " (within noise)" * each.is_noise,
@@ -35,14 +35,14 @@ def draw_change(sheet: Sheet, block: Area, data: Sheet, change: Explanation) -> 
             for each in change.causes
         ),
         ("Change", after - before, style.TOTAL | style.SIGNED_MONEY),
-        ("CVA now", after, style.TOTAL | style.MONEY),
+        ("CVA after", after, style.TOTAL | style.MONEY),
     ]
     for i, (name, value, look) in enumerate(lines, 1):
         sheet.write(block.row(i).sized(1, 2), name, look | style.LEFT | style.SHRINK)
         sheet.write(block.cell(i, 2).sized(1, 2), value, look)
     show_small_amounts(sheet, block.cell(1, 2).sized(len(lines), 1), [style.MONEY])
 
-    bars: list[list[str | float]] = [["Cause", *_PARTS]]
+    bars: list[list[str | float | None]] = [["Cause", *_PARTS]]
     level = 0.0
     for each in change.causes:
         low, high = sorted([level, level := level + each.change])
@@ -50,6 +50,7 @@ def draw_change(sheet: Sheet, block: Area, data: Sheet, change: Explanation) -> 
         parts = [*sides, 0, 0] if each.change > 0 else [0, 0, *sides]
         bars.append([cause_title(each.name), max(low, 0) + min(high, 0), *parts, 0])
     bars.append(["Change", *[0] * 5, level])
+    bars = [[cell or None for cell in row] for row in bars]  # A bar of 0 would be drawn as a line.
     left = min(page.left for page in NAME_PAGES.values())
     data.native.set_column(left, left + len(_PARTS), 14)
     table = data.rows(

@@ -12,7 +12,7 @@ from xlcva.templates.builder.charts import Chart, Series
 from xlcva.templates.builder.style import Style
 from xlcva.templates.builder.workbook import Sheet, Workbook
 from xlcva.templates.desk.pages import NAME_PAGES, PAGES, SENSITIVITY, Page
-from xlcva.templates.desk.report_sheets import show_small_amounts, total
+from xlcva.templates.desk.report_sheets import show_small_amounts, show_whole_amounts, total
 
 Put = Callable[[Area, str, Style], object]
 """Fills a cell, or merged cells, from a formula."""
@@ -62,7 +62,7 @@ class Dashboard:
         change = self._block(*[15] * (len(CAUSES) + 4)) if has_change else self._sheet.area("A1")
         self._largest(self._block(*[15] * (LARGEST + 4)))
         self._risks(self._block(*[15] * (len(PAGES["main risks"].figures) + 2)))
-        self._charts(self._block(*[15] * 13))
+        self._charts(self._block(*[20] * 12))
         self._warnings(self._block(15, *(12 * lines + 3 for lines in warnings)))
         return change
 
@@ -159,9 +159,9 @@ class Dashboard:
             *(("Measure", 2, _TEXT), ("Factor", 2, _TEXT)),
             *(("Value", 1, SENSITIVITY), ("Unit", 1, style.INDENT)),
         ]
-        self._excerpt(
-            block.sized(block.height, 6), "Main risks: the largest of each kind", "main risks", risks
-        )
+        title = "Main risks: the largest of each kind"
+        rows = self._excerpt(block.sized(block.height, 6), title, "main risks", risks)
+        show_whole_amounts(self._sheet, rows.column(4), rows.cell(0, 0))
         limits: list[_Column] = [
             *(("Counterparty", 2, style.INDENT), ("Peak PFE", 2, style.MONEY)),
             *(("Limit", 1, style.MONEY), ("Used", 1, style.number("0%"))),

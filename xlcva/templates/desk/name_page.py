@@ -33,16 +33,18 @@ _SECTIONS = (
     _Section("counterparty hedges", "Hedges: what the CVA gains, and what offsets it", 20),
 )
 _PROFILE = _Section("counterparty profiles", "Exposure after collateral", 150)
-_WIDTHS = [24, 15, 20, 18, 13, 15, 13, 15, 14]
+_WIDTHS = [20, 13, 19, 17, 13, 15, 13, 13, 13]
 _CHART, _CHOOSER_ROW = "A4:I19", 20
 _COLOURS = (style.NAVY, style.ORANGE, style.TEAL, style.PURPLE)
-_NAME: Style = style.INDENT | style.SHRINK | {"font_color": style.GREY}
+_NAME: Style = style.INDENT | style.SHRINK | {"font_color": "#A9B1BA", "font_size": 8}
 
 
 def add_name_page(book: Workbook) -> Sheet:
     sheet = book.sheet("One name", _WIDTHS, landscape=False, one_page=True)
     sheet.tab("result")
     sheet.height(3, 8)
+    for row in range(4, _CHOOSER_ROW):
+        sheet.height(row, 20)
     sheet.height(_CHOOSER_ROW, 8)
     sheet.height(_CHOOSER_ROW + 1, 22)
     return sheet
@@ -53,13 +55,13 @@ def _columns(section: _Section) -> tuple[Sequence[str], list[Style]]:
     return page.header[1:], page.looks[1:]
 
 
-def _heading(sheet: Sheet, row: int, section: _Section) -> None:
-    """Writes the section's title in this row, and its header in the next."""
+def _heading(sheet: Sheet, row: int, section: _Section, title: str = "") -> None:
+    """Writes `title` or the section's own in this row, and its header in the next."""
     header, looks = _columns(section)
     line = Area(sheet.name, row, 1, row, len(_WIDTHS) - 1)
-    sheet.rows(line, [[section.title]], style.SECTION | {"valign": "bottom"})
+    sheet.rows(line, [[title or section.title]], style.SECTION | {"valign": "bottom"})
     sheet.height(row + 1, 26)
-    sheet.rows(line.row(1), [header], header=headers(looks))
+    sheet.rows(line.cell(1, 0), [header], header=headers(looks))
 
 
 def _chart(sheet: Sheet, points: Area) -> None:
@@ -141,7 +143,7 @@ def draw_filtered(sheet: Sheet, tables: Mapping[str, Rows], reason: str = "") ->
 
     def add(name: str, section: _Section, has_heading: bool, has_body: bool) -> None:
         if has_heading:
-            _heading(sheet, next_row(), section)
+            _heading(sheet, next_row(), section, name * (section is _SECTIONS[0]))
             owners.extend([name] * 2)
         if has_body and (body := rows[section.report][name]):
             looks = _columns(section)[1]

@@ -155,7 +155,9 @@ _COLUMNS: dict[str, tuple[float, Style]] = {
     "Effective maturity": (10, style.DECIMAL),
     "Alpha": (7, style.DECIMAL),
     "Risk weight": (8, style.number("0.0%")),
-    **dict.fromkeys(["Sensitivity", *map(str, TENORS)], (12, SENSITIVITY)),
+    "Sensitivity": (14, SENSITIVITY),
+    **dict.fromkeys(map(str, TENORS), (11, SENSITIVITY)),
+    "Specific wrong-way": (12, style.MONEY),
 }
 _SENSITIVITIES = (("risk", "Value"), ("total risk", "Value"), ("main risks", "Value"), ("cs01", "Total"))
 _REVIEW_WIDTHS = {
@@ -173,7 +175,7 @@ def column_look(name: str, page: Page | None = None) -> tuple[float, Style]:
     if page is not None and (page.report, name) in _SENSITIVITIES:
         return 16, SENSITIVITY
     if page is CHANGE_PAGE and name in CHANGE_HEADER[2:-1]:
-        return 12, style.SIGNED_MONEY
+        return 11, style.SIGNED_MONEY
     return _COLUMNS.get(name, (16, style.MONEY))
 
 

@@ -15,7 +15,7 @@ from xlcva.templates.desk.pages import CHART_DATA, HEADER_ROW, PAGES, SENSITIVIT
 REASON: Style = style.BOLD | style.INDENT | {"font_color": style.RED}
 _PORTRAIT_WIDTH, _WIDEST_NAME = 120, 60
 _LAST_ROW = 100_000
-_AMOUNTS = (style.MONEY, style.SIGNED_MONEY, SENSITIVITY)
+_AMOUNTS = [each["num_format"] for each in (style.MONEY, style.SIGNED_MONEY, SENSITIVITY)]
 _UNPRINTED = " To print this sheet, clear its print area."
 # A wide font takes this many of a column's units for a character.
 _CHARACTER = 1.15
@@ -83,7 +83,9 @@ def _fitted(width: float, look: Style, cells: Sequence[Value]) -> tuple[float, S
         return width, look
     texts = [cell for cell in cells if isinstance(cell, str)]
     largest = max((abs(cell) for cell in cells if not isinstance(cell, str)), default=0.0)
-    digits = len(f"-{largest:,.{2 if look is SENSITIVITY else 0}f}") if look in _AMOUNTS else 0
+    digits = (
+        len(f"-{largest:,.{2 if look is SENSITIVITY else 0}f}") if look.get("num_format") in _AMOUNTS else 0
+    )
     longest = max([digits, *map(len, texts)])
     return max(width, min(math.ceil(_CHARACTER * longest) + 2, _WIDEST_NAME)), look
 
@@ -112,8 +114,8 @@ def _colour(sheet: Sheet, page: Page) -> None:
     if page.sheet != CHART_DATA:
         show_small_amounts(sheet, rows, page.looks, RULED)
     if page.report in ("risk", "total risk"):
-        is_amount = f'OR({cell("Measure")}="CDS hedge",{cell("Measure")}="Jump to default")'
-        sheet.highlight(rows.column(page.header.index("Value")), is_amount, {"num_format": "#,##0"} | RULED)
+        values, measure = (rows.column(page.header.index(each)) for each in ("Value", "Measure"))
+        show_whole_amounts(sheet, values, measure.row(0))
     if "Verdict" in page.header:
         sheet.highlight(rows, f'{cell("Verdict")}="warning"', style.WARNING | RULED)
         sheet.highlight(rows, f'{cell("Verdict")}="error"', style.BAD | RULED)
@@ -127,6 +129,12 @@ def _colour(sheet: Sheet, page: Page) -> None:
 def show_small_amounts(sheet: Sheet, area: Area, looks: Sequence[Style], more: Style | None = None) -> None:
     """In a book that is in millions or per unit, all amounts show decimals, so that none reads as 0."""
     for j, look in enumerate(looks):
-        if look.get("num_format") in [each["num_format"] for each in _AMOUNTS]:
+        if look.get("num_format") in _AMOUNTS:
             is_small = f"AND(N(book_cva)>0,N(book_cva)<100,ISNUMBER({area.cell(0, j).local}))"
             sheet.highlight(area.column(j), is_small, {"num_format": "#,##0.0000"} | (more or {}))
+
+
+def show_whole_amounts(sheet: Sheet, values: Area, measure: Area) -> None:
+    """Among sensitivities, these two measures are amounts. `measure` is the cell beside the first value."""
+    is_amount = f'OR({measure.absolute_column}="CDS hedge",{measure.absolute_column}="Jump to default")'
+    sheet.highlight(values, is_amount, {"num_format": "#,##0"} | RULED)

@@ -50,7 +50,7 @@ def margin_days(terms: Collateral, trades: int) -> float | None:
     """The margin period in business days, with its floor. None unless the counterparty must post."""
     if terms.threshold == math.inf:
         return None
-    return max(terms.margin_days * 5 / 7, 20 if trades > _MANY_TRADES else 10)
+    return max(terms.business_days or terms.margin_days * 5 / 7, 20 if trades > _MANY_TRADES else 10)
 
 
 def exposure(

@@ -130,6 +130,7 @@ def _collateral(terms: _Terms, name: str, notes: Notes) -> Collateral:
         minimum_transfer=minimum or 0.0,
         independent_amount=notes.default(name, "Independent amount", independent, 0.0),
         held=held,
+        business_days=days.business_days if isinstance(days, dates.FromBusinessDays) else None,
     )
 
 
