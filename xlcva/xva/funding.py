@@ -3,7 +3,7 @@
     FCA = ∫ borrowing spread · E[D (V − C)⁺] G G′ dt        FBA = ∫ lending spread · E[D (C − V)⁺] G G′ dt
 
 G and G′ are the two parties' survival curves. Nobody defaults in these, so they take no wrong-way weight and
-no jump. Gregory (2020), The xVA Challenge, chapter 18.
+no jump. The Open Source Risk Engine defines its FCA and FBA in the same way.
 """
 
 import math

@@ -121,7 +121,7 @@ def _by_source(table: Table, name: str, kind: Kind[str | None]) -> list[list[str
 
 
 def _rating(grades: list[str]) -> str | None:
-    """Of two ratings the worse counts, and of more the second best (Basel, CRE21.10 and 11)."""
+    """Of two ratings the worse counts, and of more the second best, as Basel has it."""
     ordered = sorted(grades, key=[*GRADES, traits.DEFAULTED].index)
     return ordered[:2][-1] if ordered else None
 
