@@ -1,4 +1,4 @@
-"""From a cold Python to the first CVA_WWM result, against importing xlwings alone."""
+"""From a cold Python to the first CVA_WWM result, against importing xlwings where there is no pandas."""
 
 import os
 import subprocess
@@ -17,6 +17,8 @@ curve = [["Years", "Hazard rate"], [1.0, 0.01], [3.0, 0.02], [10.0, 0.03]]
 exposure = formula("CVA_SWAP_EXPOSURE", 0.02, 10.0)
 assert formula("CVA_WWM", exposure, curve, formula("CVA_FIT_INTENSITY", curve, 0.5), 0.5) > 0
 """
+# As xlwings loads where it is installed alone.
+_BARE_XLWINGS = "import sys; sys.modules.update(pandas=None, matplotlib=None, PIL=None); import xlwings"
 
 
 def run() -> list[Figure]:
@@ -25,7 +27,7 @@ def run() -> list[Figure]:
         environment = {**os.environ, "PYTHONPYCACHEPREFIX": compiled, "PYTHONDONTWRITEBYTECODE": ""}
         jobs = [
             partial(subprocess.run, [sys.executable, "-c", code], env=environment, check=True)
-            for code in (_FIRST_PRICE, "import xlwings")
+            for code in (_FIRST_PRICE, _BARE_XLWINGS)
         ]
         # Starts vary too much for one lucky round to decide, so take the median ratio.
         rounds = sorted(

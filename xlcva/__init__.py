@@ -9,13 +9,19 @@ from typing import TYPE_CHECKING, Any
 from xlcva.errors import InputError as InputError
 
 if TYPE_CHECKING:
-    from xlcva.cells.book.reader import read_book as read_book
-    from xlcva.curves.bootstrap.discount import discount_curve as discount_curve
-    from xlcva.curves.bootstrap.hazard import (
-        Credit as Credit,
+    from xlcva.api.books import (
+        explain as explain,
+        price_book as price_book,
+        read_book as read_book,
+        stress as stress,
+        what_if as what_if,
+    )
+    from xlcva.api.curves import (
         credit_curve as credit_curve,
         credit_curves as credit_curves,
+        discount_curve as discount_curve,
     )
+    from xlcva.curves.bootstrap.hazard import Credit as Credit
     from xlcva.curves.cds import risky_annuity as risky_annuity
     from xlcva.curves.discount import DiscountCurve as DiscountCurve
     from xlcva.curves.quotes import Quote as Quote, RateQuote as RateQuote
@@ -42,15 +48,14 @@ if TYPE_CHECKING:
     from xlcva.one_factor.methods.hazard_link import hazard_link_cva as hazard_link_cva
     from xlcva.one_factor.methods.monte_carlo import MonteCarlo as MonteCarlo
     from xlcva.one_factor.methods.wrong_way_measure import WrongWayMeasure as WrongWayMeasure
-    from xlcva.xva.priced_book import price_book as price_book
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Each is loaded when first used, so that a trader's first formula does not wait for the rest.
 _PUBLIC = {
-    "cells.book.reader": ["read_book"],
-    "curves.bootstrap.discount": ["discount_curve"],
-    "curves.bootstrap.hazard": ["Credit", "credit_curve", "credit_curves"],
+    "api.books": ["read_book", "price_book", "what_if", "stress", "explain"],
+    "api.curves": ["credit_curve", "credit_curves", "discount_curve"],
+    "curves.bootstrap.hazard": ["Credit"],
     "curves.cds": ["risky_annuity"],
     "curves.discount": ["DiscountCurve"],
     "curves.quotes": ["Quote", "RateQuote"],
@@ -71,7 +76,6 @@ _PUBLIC = {
     "one_factor.methods.hazard_link": ["hazard_link_cva"],
     "one_factor.methods.monte_carlo": ["MonteCarlo"],
     "one_factor.methods.wrong_way_measure": ["WrongWayMeasure"],
-    "xva.priced_book": ["price_book"],
 }
 _HOMES = {name: module for module, names in _PUBLIC.items() for name in names}
 __all__ = ["InputError", *_HOMES]

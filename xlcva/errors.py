@@ -61,6 +61,13 @@ def require_positive(name: str, value: float) -> None:
         raise InputError(f"{name} is {value:g}. Give a number above 0.")
 
 
+def require_decimal(name: str, value: float, limit: float) -> None:
+    """Refuses a rate or a volatility so large that it must have been given in % or in bp."""
+    if limit <= abs(value) < math.inf:
+        meant = f"{value / 100:g} ({value:g}%) or {value / 1e4:g} ({value:g} bp)"
+        raise InputError(f"{name} is {value:g}, which is {value:,.0%}. Give a decimal: did you mean {meant}?")
+
+
 def require_recovery(value: float) -> None:
     if not 0 <= value < 1:
         hint = f"Did you mean {value:g}%?" if 1 < value < 100 else "A usual value is 40%."

@@ -29,6 +29,8 @@ MAX_SERIES = 100
 """Series in one history."""
 MAX_YEARS = 100
 """The horizon."""
+MAX_VOLATILITY = 3.0
+"""From 300% on, a volatility is taken to have been given in %."""
 MAX_PATHS = 20_000_000
 MAX_STEPS = 100_000
 """Time steps in one path."""

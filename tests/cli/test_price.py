@@ -120,8 +120,8 @@ def test_the_report_is_plain_values_with_charts_and_inputs(book, price, tmp_path
     assert front["B7"].value == pytest.approx(found["totals"]["cva"], rel=1e-14)
     assert front["H7"].value == front["J7"].value == "n/a"
     assert all(part in front["A2"].value for part in ("Method: wwm", "Seed: 7", f"xlcva {__version__}"))
-    assert found["checks"][0]["note"] in front["B41"].value
-    assert sum("charts/chart" in part for part in zipfile.ZipFile(report).namelist()) == 3
+    assert found["checks"][0]["note"] in front["B55"].value
+    assert sum("charts/chart" in part for part in zipfile.ZipFile(report).namelist()) == 4
     # Its input sheets are the book, and a second report may replace it.
     assert json.loads(price(report, "--json", "--method", "wwm"))["netting_sets"] == found["netting_sets"]
     price(book, "--out", report)

@@ -122,7 +122,8 @@ def desk():
             ),
         ),
         "trades": records(
-            "Trade, Netting set, Type, Side, Underlying, Notional, Start, Maturity, Strike, Index",
+            "Trade, Netting set, Type, Side, Underlying, Notional, Start, Maturity, Strike, Index, "
+            "Floating rate",
             ("T1", "A", "swap", "receive", "USD", 1e7, date(2027, 1, 21), date(2030, 1, 21), 0.037),
             ("T2", "B", "fx forward", "buy", "EURUSD", 5e6, None, date(2027, 12, 21), 1.16),
             (
@@ -136,6 +137,7 @@ def desk():
                 date(2029, 2, 22),
                 0.024,
                 "EURIBOR6M",
+                "term",
             ),
             ("T4", "C", "equity forward", "sell", "OAK", 1e4, None, date(2027, 6, 21), 101.0),
             ("T5", "D", "fx forward", "sell", "GBPUSD", 4e6, None, "9M", 1.3),

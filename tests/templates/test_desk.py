@@ -80,6 +80,7 @@ def test_new_trades_and_counterparties_reach_the_dashboard(tmp_path):
         workbook["Trades"].append([f"{name} 1", f"{name} ISDA", *terms])
     workbook["Correlations"].append(["Newcomer", "USD", -0.4])
     workbook["What-if"]["B6"] = "Newcomer ISDA"
+    workbook["One name"]["B21"] = "small fry"
     workbook.save(tmp_path / "typed.xlsx")
     xlcva("recalc", tmp_path / "typed.xlsx", "--out", tmp_path / "saved.xlsx")
 
@@ -91,8 +92,12 @@ def test_new_trades_and_counterparties_reach_the_dashboard(tmp_path):
     assert_dashboard_shows(saved["Dashboard"], priced)
     assert saved["Dashboard"]["B16"].value == "Newcomer"
     assert saved["Dashboard"]["B4"].value == "Priced, with 2 warnings below."
-    (charge,) = [row for row in saved["What-if"].iter_rows(values_only=True) if row[0] == "Newcomer ISDA"]
+    page = saved["One name"]
+    assert (page["D21"].value, page["B28"].value, page["B29"].value) == ("Small fry", "Small fry 1", None)
+    assert page["C24"].value == pytest.approx(next(t["cva"] for t in priced["trades"] if "fry" in t["trade"]))
+    charge, cost = [row for row in saved["What-if"].iter_rows(values_only=True) if row[0] == "Newcomer ISDA"]
     assert charge[4] < 0 and charge[10] == pytest.approx(saved["Dashboard"]["F16"].value)
+    assert cost[3] == charge[4] and max(cost[7:10]) < 0
 
 
 def cramped(path=DESK):

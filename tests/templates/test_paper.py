@@ -23,7 +23,7 @@ def paper():
 
 @pytest.fixture(scope="module")
 def table_2(paper):
-    """Printed, its error, ours, our error, exact and the check, by set, method, step and correlation."""
+    """Printed, its error, ours, our error or else the check, any check, and exact, by set, method, step and correlation."""
     return {
         (str(index // 6 + 1), METHODS[row[1]], str(row[2] or ""), rho): row[3 + 6 * k : 9 + 6 * k]
         for index, row in enumerate(paper["Tables"].iter_rows(15, 38, values_only=True))
@@ -35,9 +35,9 @@ def test_table_2_shows_each_printed_figure_beside_ours(paper, table_2):
     rows = _reference("paper-table-2.csv")
     assert len(rows) == len(table_2) == 72
     for row in rows:
-        printed, error, ours, _, _, check = table_2[row["set"], row["method"], row["step"], row["rho"]]
+        printed, error, ours, beside, after, _ = table_2[row["set"], row["method"], row["step"], row["rho"]]
         assert (str(printed), "" if error is None else str(error)) == (row["cva_bp"], row["plus_minus_bp"])
-        assert check == "agrees" or (row["set"] == "4" and row["step"])
+        assert (after if row["step"] else beside) == "agrees" or (row["set"] == "4" and row["step"])
         assert row["step"] or round(ours) == printed
     assert named(paper, "agreeing_WM") == "24 of 24"
 

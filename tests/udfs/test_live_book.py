@@ -37,7 +37,7 @@ def fresh(book, monkeypatch):
         priced = priced_book.price_book(reading.sound_book())
         found = {name: report.table(priced) for name, report in REPORTS.items()}
         found |= {name: review.table(reading) for name, review in REVIEWS.items()}
-        proposed, checks = read_proposals(PROPOSED, reading)
+        proposed, checks = read_proposals(PROPOSED, priced.book, reading.market, reading.synonyms)
         return found | {
             "what-if": what_if_table(priced.what_if(proposed), checks),
             "full cost": full_cost_table(priced.full_cost(proposed)),

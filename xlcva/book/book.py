@@ -171,7 +171,7 @@ class StressScenario(NamedTuple):
     shifts: tuple[Shift, ...]
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Book:
     """`notes` are what its reader has to say: each default taken, and each column left alone.
 
@@ -207,6 +207,11 @@ class Book:
                     row = party.loadings(self.market)
                 matrix = np.block([[self.market.correlation_matrix, row[:, None]], [row, np.ones(1)]])
                 require_consistent(matrix, [*self.market.positions, party.name])
+
+    def __repr__(self) -> str:
+        trades = sum(len(each.trades) for each in self.netting_sets)
+        counts = f"netting sets: {len(self.netting_sets):,}, trades: {trades:,}"
+        return f"<Book on {self.market.valuation_date} in {self.market.base_currency}, {counts}>"
 
     @cached_property
     def _by_name(self) -> dict[str, Counterparty]:

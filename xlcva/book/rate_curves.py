@@ -155,7 +155,7 @@ def _continued(implied: DiscountCurve, own: DiscountCurve) -> DiscountCurve:
     later = own.times > end
     basis = (implied.cumulative_rate(end) - own.cumulative_rate(end)) / end
     times, forwards = [*implied.times, *own.times[later]], [*implied.forwards, *(own.forwards[later] + basis)]
-    return DiscountCurve(times, forwards, implied.valuation_date)
+    return DiscountCurve.of_any_size(times, forwards, implied.valuation_date)
 
 
 def linking_pair(market: Market, currency: str, quote: CurveQuote) -> FxFactor:

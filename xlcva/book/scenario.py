@@ -95,7 +95,7 @@ class Scenario:
     def _rate_curve(self, market: Market, key: CurveKey) -> DiscountCurve:
         curve = market.curve(*key)
         extra = flat_rates(curve.times, curve.times * self.zero_rates[key])
-        return DiscountCurve(curve.times, curve.forwards + extra, curve.valuation_date)
+        return DiscountCurve.of_any_size(curve.times, curve.forwards + extra, curve.valuation_date)
 
     def credit_curve(self, party: Counterparty, market: Market) -> HazardCurve:
         """Its shifted curve. One from quotes is bootstrapped again if its recovery or discounting moves."""
@@ -107,7 +107,7 @@ class Scenario:
         if party.name not in self.hazard_rates:
             return curve
         hazards = np.maximum(curve.hazards + self.hazard_rates[party.name], 0.0)
-        return HazardCurve(curve.times, hazards, curve.recovery, curve.valuation_date)
+        return HazardCurve.of_any_size(curve.times, hazards, curve.recovery, curve.valuation_date)
 
     def counterparty(self, party: Counterparty, market: Market) -> Counterparty:
         """A model that was fitted to a spread volatility is fitted again. `market` is not yet shifted."""

@@ -74,19 +74,15 @@ class _Stress:
             self._credit[name] = self._credit[name]._replace(recovery=recovery)
 
     def rate(self, shift: Shift) -> None:
-        today = self._quotes.valuation_date
-        rates = {
-            code: CurrencyQuotes(
-                {
-                    index: _moved_rates(quotes, shift.size, today)
-                    if {code, index} & {*shift.names}
-                    else quotes
-                    for index, quotes in own.rates.items()
-                },
-                own.fx,
-            )
-            for code, own in self._quotes.rates.items()
-        }
+        today, rates = self._quotes.valuation_date, {}
+        for code, own in self._quotes.rates.items():
+            # A currency may discount on the very rows of its overnight index, and then moves with them.
+            named = [quotes for index, quotes in own.rates.items() if {code, index} & {*shift.names}]
+            moved = {
+                index: _moved_rates(quotes, shift.size, today) if quotes in named else quotes
+                for index, quotes in own.rates.items()
+            }
+            rates[code] = CurrencyQuotes(moved, own.fx)
         self._quotes = replace(self._quotes, rates=rates)
 
     def spot(self, shift: Shift) -> None:

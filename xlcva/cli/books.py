@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,6 +12,7 @@ from xlcva.cells.book.reader import read_book
 from xlcva.cells.files.sources import opened
 from xlcva.cells.tables.headers import Headers
 from xlcva.errors import error_context
+from xlcva.xva.priced_book import by_method
 from xlcva.xva.wrong_way import METHODS
 
 _TOTALS_SHEET = "Chart data"
@@ -42,9 +42,9 @@ def as_priced(path: Path, method: str | None) -> AsPriced:
         book, totals = read_book(path), _totals(path)
     if totals.get("Method") in [each.name for each in METHODS]:
         method = totals["Method"]
-    if method is not None:
-        book = replace(book, settings=replace(book.settings, method=method))
-    return AsPriced(path, book, cva if isinstance(cva := totals.get("CVA"), float) else None)
+    return AsPriced(
+        path, by_method(book, method), cva if isinstance(cva := totals.get("CVA"), float) else None
+    )
 
 
 def _totals(path: Path) -> dict[Any, Any]:

@@ -6,7 +6,8 @@ from datetime import date
 import numpy as np
 
 from xlcva.arrays import Array, Numbers
-from xlcva.errors import InputError
+from xlcva.display import html_table
+from xlcva.errors import InputError, require_decimal
 from xlcva.numerics.piecewise import PiecewiseConstant
 
 
@@ -20,6 +21,20 @@ class DiscountCurve:
     _rate: PiecewiseConstant = field(repr=False)
 
     def __init__(self, times: Numbers, forwards: Numbers, valuation_date: date | None = None) -> None:
+        self._set(times, forwards, valuation_date)
+        # One short step of a real curve may be that high, but not all.
+        require_decimal("a forward rate", min(self.forwards.tolist(), key=abs), 1.0)
+
+    @classmethod
+    def of_any_size(
+        cls, times: Numbers, forwards: Numbers, valuation_date: date | None = None
+    ) -> "DiscountCurve":
+        """For rates whose unit is sure, such as those that were fitted to quotes."""
+        curve = object.__new__(cls)
+        curve._set(times, forwards, valuation_date)
+        return curve
+
+    def _set(self, times: Numbers, forwards: Numbers, valuation_date: date | None) -> None:
         rate = PiecewiseConstant(times, forwards)
         self.__dict__.update(
             times=rate.times, forwards=rate.levels, valuation_date=valuation_date, _rate=rate
@@ -44,6 +59,14 @@ class DiscountCurve:
 
     def discount(self, t: Numbers) -> Array:
         return np.exp(-self._rate.integral(t))
+
+    def _repr_html_(self) -> str:
+        points = zip(self.times, self.cumulative_rate(self.times), self.forwards, strict=True)
+        rows = (
+            (f"{t:.2f}", f"{x / t:.3%}", f"{forward:.3%}", f"{np.exp(-x):.6f}") for t, x, forward in points
+        )
+        title = "Discount curve" + f" on {self.valuation_date}" * bool(self.valuation_date)
+        return html_table(title, ("Years", "Zero rate", "Forward rate", "Discount factor"), rows)
 
 
 NO_DISCOUNT = DiscountCurve.flat(0.0)

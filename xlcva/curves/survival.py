@@ -3,14 +3,19 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from datetime import date
+from typing import TypeVar
 
 import numpy as np
 
 from xlcva.arrays import Array, Numbers
-from xlcva.errors import InputError, require_recovery
+from xlcva.display import html_table
+from xlcva.errors import InputError, require_decimal, require_recovery
 from xlcva.numerics.piecewise import PiecewiseConstant
 
 STANDARD_RECOVERY = 0.4
+HIGHEST_HAZARD = 20.0
+"""From this on, a hazard rate is taken to have been given in bp."""
+Curve = TypeVar("Curve", bound="HazardCurve")
 
 
 class SurvivalCurve(ABC):
@@ -34,6 +39,14 @@ class SurvivalCurve(ABC):
     def survival(self, t: Numbers) -> Array:
         return np.exp(-self.cumulative_hazard(t))
 
+    def _repr_html_(self) -> str:
+        times = getattr(self, "times", np.array([1.0, 3.0, 5.0, 10.0]))
+        points = zip(times, self.hazard(times), self.survival(times), strict=True)
+        title = "Survival curve" + f" on {self.valuation_date}" * bool(self.valuation_date)
+        title += "" if self.recovery is None else f", with a recovery of {100 * self.recovery:g}%"
+        rows = ((f"{t:.2f}", f"{hazard:.3%}", f"{survival:.2%}") for t, hazard, survival in points)
+        return html_table(title, ("Years", "Hazard rate", "Survival"), rows)
+
 
 @dataclass(frozen=True, eq=False, init=False)
 class HazardCurve(SurvivalCurve):
@@ -51,6 +64,25 @@ class HazardCurve(SurvivalCurve):
         hazards: Numbers,
         recovery: float | None = None,
         valuation_date: date | None = None,
+    ) -> None:
+        self._set(times, hazards, recovery, valuation_date)
+        require_decimal("a hazard rate", float(self.hazards.max()), HIGHEST_HAZARD)
+
+    @classmethod
+    def of_any_size(
+        cls: type[Curve],
+        times: Numbers,
+        hazards: Numbers,
+        recovery: float | None = None,
+        valuation_date: date | None = None,
+    ) -> Curve:
+        """For rates whose unit is sure, such as those that were fitted to quotes."""
+        curve = object.__new__(cls)
+        curve._set(times, hazards, recovery, valuation_date)
+        return curve
+
+    def _set(
+        self, times: Numbers, hazards: Numbers, recovery: float | None, valuation_date: date | None
     ) -> None:
         rate = PiecewiseConstant(times, hazards)
         if (lowest := min(rate.levels.tolist())) < 0:

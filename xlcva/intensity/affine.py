@@ -4,6 +4,7 @@ Default comes at the rate λ(t), so G(t) = E[exp(−∫₀ᵗ λ)]. Brigo and Vr
 """
 
 from abc import ABC, abstractmethod
+from dataclasses import fields
 from typing import ClassVar, Literal, TypeAlias
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from xlcva.arrays import Array, Numbers
 from xlcva.curves.survival import SurvivalCurve
 from xlcva.dates.tenors import date_after
+from xlcva.display import html_table
 from xlcva.errors import InputError
 
 Proxy: TypeAlias = Literal["hazard", "mean"]
@@ -24,6 +26,13 @@ class Model(ABC):
     @abstractmethod
     def fit_to_curve(self, curve: SurvivalCurve) -> "Intensity":
         """The intensity whose survival probabilities are exactly the curve's."""
+
+    def _repr_html_(self) -> str:
+        process = getattr(self, "process", self)
+        title = "Time-changed " * (process is not self) + type(process).__name__ + " intensity"
+        terms = {f.name: getattr(each, f.name) for each in (process, self) for f in fields(each)}  # type: ignore[arg-type]
+        rows = ((name, f"{value:.6g}") for name, value in terms.items() if name != "process")
+        return html_table(title, ("Parameter", "Value"), rows)
 
 
 class Affine(Model):

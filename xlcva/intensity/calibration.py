@@ -4,9 +4,10 @@ import math
 from dataclasses import dataclass
 
 from xlcva.curves.survival import HazardCurve, SurvivalCurve
-from xlcva.errors import InputError, require_not_negative, require_positive
-from xlcva.intensity.cir import CIR
+from xlcva.errors import InputError, require_decimal, require_not_negative, require_positive
+from xlcva.intensity.cir import CIR, WIDEST_FIT
 from xlcva.intensity.time_change import TimeChanged
+from xlcva.limits import MAX_VOLATILITY
 from xlcva.memory import recall
 
 DEFAULT_KAPPA = 0.1
@@ -31,6 +32,7 @@ def fit_intensity(curve: SurvivalCurve, spread_volatility: float, kappa: float =
     result takes it and says what it reached.
     """
     require_not_negative("spread_volatility", spread_volatility)
+    require_decimal("spread_volatility", spread_volatility, MAX_VOLATILITY)
     require_positive("kappa", kappa)
     level = float(curve.cumulative_hazard(5.0)) / 5
     if level < 1e-12:
@@ -43,7 +45,7 @@ def fit_intensity(curve: SurvivalCurve, spread_volatility: float, kappa: float =
 
 
 def _fitted(level: float, kappa: float, spread_volatility: float) -> Fitted:
-    sigma = math.sqrt(20 * kappa * level)
+    sigma = math.sqrt(WIDEST_FIT * kappa * level)
     reached = _spread_volatility(level, kappa, sigma)
     if reached > spread_volatility:
         sigma, reached = _solve(level, kappa, spread_volatility, sigma), spread_volatility
@@ -68,6 +70,6 @@ def _solve(level: float, kappa: float, target: float, high: float) -> float:
 def _spread_volatility(level: float, kappa: float, sigma: float) -> float:
     """On the clock of the flat curve at `level`, so that σ does not jump when one quote moves."""
     process = CIR(level, kappa, level, sigma)
-    start, end = TimeChanged(process).fit_to_curve(HazardCurve.flat(level)).clock([1.0, 6.0])
+    start, end = TimeChanged(process).fit_to_curve(HazardCurve.of_any_size(1.0, level)).clock([1.0, 6.0])
     stdev = sigma * math.sqrt(level * -math.expm1(-2 * kappa * start) / (2 * kappa))
     return float(process.coefficients(end - start)[0]) * stdev / (5 * level)

@@ -7,9 +7,13 @@ from typing import ClassVar
 import numpy as np
 
 from xlcva.arrays import Array, Numbers
-from xlcva.errors import require_not_negative
+from xlcva.errors import require_decimal, require_not_negative
 from xlcva.intensity.affine import Affine
+from xlcva.limits import MAX_VOLATILITY
 from xlcva.numerics.exponential_integrals import exp_integral
+
+WIDEST_FIT = 20
+"""A fit takes σ² up to so many times κθ."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,9 @@ class CIR(Affine):
     def __post_init__(self) -> None:
         for name in ("y0", "kappa", "theta", "sigma", "jump_rate", "jump_mean"):
             require_not_negative(name, getattr(self, name))
+        # A fit to a distressed curve may rightly reach what otherwise looks like a slip.
+        if self.sigma**2 > 1.001 * WIDEST_FIT * self.kappa * self.theta:
+            require_decimal("sigma", self.sigma, MAX_VOLATILITY)
 
     @property
     def gamma(self) -> float:

@@ -6,8 +6,9 @@ from typing import ClassVar
 import numpy as np
 
 from xlcva.arrays import Array, Numbers
-from xlcva.errors import require_finite, require_not_negative
+from xlcva.errors import require_decimal, require_finite, require_not_negative
 from xlcva.intensity.affine import Affine
+from xlcva.limits import MAX_VOLATILITY
 from xlcva.numerics.exponential_integrals import exp_integral, exp_integral_squared
 
 
@@ -29,6 +30,7 @@ class OU(Affine):
         require_not_negative("kappa", self.kappa)
         require_finite("theta", self.theta)
         require_not_negative("sigma", self.sigma)
+        require_decimal("sigma", self.sigma, MAX_VOLATILITY)
 
     @property
     def gamma(self) -> float:

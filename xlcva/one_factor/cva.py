@@ -8,7 +8,7 @@ import numpy as np
 from xlcva.arrays import Array, Numbers
 from xlcva.curves.discount import NO_DISCOUNT, DiscountCurve, common_date
 from xlcva.curves.survival import STANDARD_RECOVERY, SurvivalCurve
-from xlcva.errors import InputError, error_context, require_finite, require_recovery
+from xlcva.errors import InputError, error_context, require_decimal, require_finite, require_recovery
 from xlcva.intensity.affine import Model
 from xlcva.one_factor.correlation import CorrelationCurve, Ladder
 from xlcva.one_factor.exposures.base import Exposure
@@ -204,6 +204,7 @@ def discount_for(curve: SurvivalCurve, discount: DiscountCurve | float | None) -
         return NO_DISCOUNT
     if not isinstance(discount, DiscountCurve):
         require_finite("discount", discount)
+        require_decimal("discount", discount, 1.0)
         return DiscountCurve.flat(discount)
     with error_context("discount"):
         common_date(curve.valuation_date, discount)

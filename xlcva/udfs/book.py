@@ -127,7 +127,8 @@ def _proposed(
         if reading.is_empty and len(read_grid(new_trades, "new_trades").rows) < 2:
             return [], []
         priced = _priced(key, reading)
-        trades, checks = read_proposals(new_trades, reading)
+        assert reading.market is not None
+        trades, checks = read_proposals(new_trades, priced.book, reading.market, reading.synonyms)
         return ask(priced, trades), checks
 
 

@@ -1,12 +1,14 @@
 """A formula is declared once. Its wrappers, help, reference page and self-test come from that."""
 
 import math
+import sys
 from collections.abc import Callable, Sequence
 from functools import wraps
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
+from xlcva.cells.values.frames import from_pandas
 from xlcva.cells.values.types import Cell, Result
 from xlcva.errors import InputError
 from xlcva.udfs.cache import Cache
@@ -123,6 +125,8 @@ def formula(
 
         @wraps(function)
         def guarded(*cells: Any, **named: Any) -> Result:
+            if "pandas" in sys.modules:
+                cells, named = tuple(map(from_pandas, cells)), {k: from_pandas(v) for k, v in named.items()}
             if cache is None:
                 return _finite(function, cells, named)
             result = cache.get((cells, named), lambda: _finite(function, cells, named))

@@ -72,7 +72,7 @@ class CounterpartyCredit:
             return curve
         times = np.union1d(curve.times, other.times)
         totals = curve.cumulative_rate(times) + other.cumulative_hazard(times)
-        return DiscountCurve(times, flat_rates(times, totals), curve.valuation_date)
+        return DiscountCurve.of_any_size(times, flat_rates(times, totals), curve.valuation_date)
 
     def shape_at(self, times: Array) -> Array | float:
         return 1.0 if self.shape is None else self.shape.at(times)

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from xlcva.arrays import Array
-from xlcva.book.book import Book, Check, NettingSet
+from xlcva.book.book import Book, Check, NettingSet, StressScenario
 from xlcva.book.results import (
     Explanation,
     FullCost,
@@ -62,14 +62,15 @@ def _price_counterparty(context: PricingContext, task: CounterpartyTask) -> _Pri
     return _PricedCounterparty(priced, checks, dict(task.credit.solves))
 
 
-def price_book(book: Book, *, method: str | None = None, map: Map = builtins.map) -> "PricedBook":
-    """Each netting set's CVA and its trades' shares, by `method`, or else by that of the book's settings.
+def by_method(book: Book, method: str | None) -> Book:
+    """With that in place of its own Method, if one is given."""
+    if method is None or method == book.settings.method:
+        return book
+    return replace(book, settings=replace(book.settings, method=method))
 
-    Each counterparty is one task for `map`. The digits do not depend on where the tasks run.
-    """
-    if method is not None and method != book.settings.method:
-        book = replace(book, settings=replace(book.settings, method=method))
-    return PricedBook(book, map)
+
+def price_book(book: Book, *, method: str | None = None, map: Map = builtins.map) -> "PricedBook":
+    return PricedBook(by_method(book, method), map)
 
 
 class PricedBook:
@@ -202,19 +203,20 @@ class PricedBook:
     def stress(self, *, map: Map = builtins.map) -> tuple[StressedCva, ...]:
         """Each counterparty's CVA in each of the book's scenarios."""
         if "stress" not in self._reports:
-            revaluer, rows = Revaluer(), list[StressedCva]()
-            if self.book.scenarios:
-                revaluer.learn(self.book, self._costs)
-            for scenario in self.book.scenarios:
-                book = stressed(self.book, scenario)
-                with error_context(f"{scenario.shifts[0].place}, scenario {scenario.name}"):
-                    costs = revaluer.costs(book, map)
-                rows += [
-                    StressedCva(scenario.name, name, cost.cva, cost.cva - self._costs[name].cva)
-                    for name, cost in costs.items()
-                ]
-            self._reports["stress"] = tuple(rows)
+            self._reports["stress"] = self.stressed(self.book.scenarios, map)
         return self._reports["stress"]
+
+    def stressed(self, scenarios: Sequence[StressScenario], map: Map) -> tuple[StressedCva, ...]:
+        revaluer, rows = Revaluer(), list[StressedCva]()
+        if scenarios:
+            revaluer.learn(self.book, self._costs)
+        for scenario in scenarios:
+            book = stressed(self.book, scenario)
+            with error_context(f"{scenario.shifts[0].place}, scenario {scenario.name}"):
+                costs = revaluer.costs(book, map)
+            for name, cost in costs.items():
+                rows.append(StressedCva(scenario.name, name, cost.cva, cost.cva - self._costs[name].cva))
+        return tuple(rows)
 
     def _report(self, job: Job[list[R]], map: Map) -> tuple[R, ...]:
         if job not in self._reports:

@@ -236,9 +236,13 @@ def test_a_projection_curve_by_date_is_no_table_of_fixings(clean):
     assert digits(read(changed("rates", 1, "Tenor", "Date"))) == clean
 
 
+def beside(reading):
+    return reading.book, reading.market, reading.synonyms
+
+
 def test_proposals_are_read_as_the_book_s_own_trades_are():
     reading, (header, *rows) = reader.read(tables_among(as_ranges(sample()))), sample()["trades"]
-    trades, _checks = read_proposals([header, rows[2], [_, "margined", *rows[3][2:]]], reading)
+    trades, _checks = read_proposals([header, rows[2], [_, "margined", *rows[3][2:]]], *beside(reading))
     assert [trade.name for trade in trades["Margined"]] == ["T3", "New 2"]
     assert [digits(t.legs) for t in trades["Margined"]] == [
         digits(t.legs) for t in reading.book.netting_sets[1].trades
@@ -246,10 +250,10 @@ def test_proposals_are_read_as_the_book_s_own_trades_are():
 
 
 def test_no_proposal_is_not_a_bad_one():
-    book, (header, *rows) = reader.read(tables_among(as_ranges(sample()))), sample()["trades"]
-    assert read_proposals([header, [_] * len(header)], book).trades == read_proposals(_, book).trades == {}
+    book, (header, *rows) = beside(reader.read(tables_among(as_ranges(sample())))), sample()["trades"]
+    assert read_proposals([header, [_] * len(header)], *book).trades == read_proposals(_, *book).trades == {}
     with pytest.raises(InputError, match="new_trades, row 2, Notional: the cell is blank"):
-        read_proposals([header, [*rows[0][:5], *[_] * 7]], book)
+        read_proposals([header, [*rows[0][:5], *[_] * 7]], *book)
 
 
 def test_the_manual_names_every_column_and_setting():

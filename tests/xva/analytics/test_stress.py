@@ -108,6 +108,13 @@ def test_a_scenario_equals_the_same_edits_made_by_hand(rows, by_hand):
     assert all(row["Change"] == row["CVA"] - before[row["Counterparty"]] for row in stress)
 
 
+def test_a_currency_that_discounts_on_its_overnight_index_moves_with_that():
+    by_index, by_currency = (with_scenario(("rate", name, "100bp")) for name in ("SOFR", "USD"))
+    for row in (*by_index["rates"][:2], *by_currency["rates"][:2]):
+        row["Index"] = "SOFR"
+    assert report("stress", by_index) == report("stress", by_currency)
+
+
 def test_fitting_the_sources_again_gives_the_very_book():
     book = book_of(desk())
     market = book.sources.market.fitted()

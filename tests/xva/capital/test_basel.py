@@ -240,7 +240,10 @@ XCCY = trade("cross-currency swap", "receive", "EURUSD", 1e4, 5, 0.02, Second_no
         ([R1 | {"Break": days_on(0.2)}], 50 * duration(0, 10) * math.sqrt(0.2)),
         ([trade("fra", "buy", "USD", 1e4, 1, 0.03, Start=days_on(0.6))], 50 * duration(0.6, 1)),
         ([R1, R1 | {"Side": "receive", "Underlying": "EUR"}], 100 * duration(0, 10)),
-        ([R2, R2 | {"Side": "pay", "Maturity": TODAY.replace(2031)}], 50 * (duration(0, 1826 / 365) - duration(0, 4))),
+        (
+            [R2, R2 | {"Side": "pay", "Maturity": TODAY.replace(2031)}],
+            50 * (duration(0, 1826 / 365) - duration(0, 4)),
+        ),
         ([R1, R2 | {"Type": "basis swap", "Strike": None}], 50 * duration(0, 10) + 25 * duration(0, 4)),
         ([XCCY], 400),
         ([XCCY | {"Start": days_on(1)}], 800),
@@ -254,9 +257,23 @@ XCCY = trade("cross-currency swap", "receive", "EURUSD", 1e4, 5, 0.02, Second_no
             25 * duration(0.6, 11) * math.sqrt(0.6) * normal(-0.25 * math.sqrt(0.6)),
         ),
     ],
-    ids=["forward start", "break", "fra", "two currencies", "five years by the calendar", "basis", "cross-currency",
-         "before its start", "hedged by a forward", "two foreign legs", "a cross", "ten days", "fx option", "cash"],
-)  # fmt: skip
+    ids=[
+        "forward start",
+        "break",
+        "fra",
+        "two currencies",
+        "five years by the calendar",
+        "basis",
+        "cross-currency",
+        "before its start",
+        "hedged by a forward",
+        "two foreign legs",
+        "a cross",
+        "ten days",
+        "fx option",
+        "cash",
+    ],
+)
 def test_each_kind_of_trade_has_the_add_on_of_its_rule(trades, add_on):
     assert capital(one_client(trades))["Add-on"] == pytest.approx(add_on, abs=1e-6)
 
@@ -277,16 +294,32 @@ NEAR = FORWARD | {"Side": "sell", "Maturity": days_on(0.2), "Strike": 1.05}
     ("one", "other", "within"),
     [
         ([R1], [R1 | {"Notional": 5e3}] * 2, 1e-12),
-        ([FORWARD], [FORWARD | {"Side": "sell", "Underlying": "USDEUR", "Notional": 1.1e4, "Strike": 1 / 1.1}], 1e-12),
-        ([FORWARD], [trade("payment", "receive", "EUR", 1e4, 0.8), trade("payment", "pay", "USD", 1.1e4, 0.8)], 1e-12),
+        (
+            [FORWARD],
+            [FORWARD | {"Side": "sell", "Underlying": "USDEUR", "Notional": 1.1e4, "Strike": 1 / 1.1}],
+            1e-12,
+        ),
+        (
+            [FORWARD],
+            [trade("payment", "receive", "EUR", 1e4, 0.8), trade("payment", "pay", "USD", 1.1e4, 0.8)],
+            1e-12,
+        ),
         ([FORWARD], [FORWARD | {"Type": "NDF"}], 1e-9),
         ([FORWARD, NEAR], [FORWARD | {"Type": "fx swap", "Start": days_on(0.2), "Near rate": 1.05}], 1e-12),
-        ([CALL], [CALL | {"Underlying": "USDEUR", "Notional": 1.25e4, "Strike": 0.8, "Call/Put": "put"}], 1e-9),
-        ([CAP, CAP | {"Type": "floor", "Side": "sell"}], [CAP | {"Type": "swap", "Side": "pay", "Fixed frequency": "3M"}], 2e-3),
+        (
+            [CALL],
+            [CALL | {"Underlying": "USDEUR", "Notional": 1.25e4, "Strike": 0.8, "Call/Put": "put"}],
+            1e-9,
+        ),
+        (
+            [CAP, CAP | {"Type": "floor", "Side": "sell"}],
+            [CAP | {"Type": "swap", "Side": "pay", "Fixed frequency": "3M"}],
+            2e-3,
+        ),
         ([R1, CAP], [R1, CAP, CAP | {"Notional": 1e-6}], 1e-9),
     ],
     ids=["halves", "turned", "payments", "NDF", "fx swap", "option turned", "collar", "a tiny trade"],
-)  # fmt: skip
+)
 def test_one_deal_booked_two_ways_has_one_ead(one, other, within):
     first, second = (capital(one_client([*each, F[0], R2], rate=0.03)) for each in (one, other))
     assert first["EAD"] == pytest.approx(second["EAD"], rel=within)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from xlcva.cells.tables.find_header import Headers, Table, find_table
 from xlcva.cells.values import dates, numbers
 from xlcva.cells.values.argument import Shaped, each, is_single
+from xlcva.cells.values.frames import Labelled
 from xlcva.dates.tenors import label, to_years
 from xlcva.errors import InputError, error_context
 from xlcva.limits import MAX_LADDER
@@ -27,7 +28,11 @@ class Rho(NamedTuple):
 
 
 def read_rho(cells: Any, valuation_date: date | None) -> Rho:
+    if isinstance(cells, Labelled) and len(cells.index_names) == 1 and all(len(r) == 2 for r in cells.body):
+        cells = _by_its_index(cells)
     table = None if type(cells) is float or is_single(cells) else find_table(cells, _HEADERS, "rho")
+    if isinstance(cells, Labelled) and table is not None and not table.present(["Years", "Date"]):
+        table = None  # A frame always has a header, even over a ladder.
     if table is not None:
         return Rho(_over_time(table, valuation_date), each(1.0, "rho", numbers.number))
     ladder = each(cells, "rho", _correlation, MAX_LADDER)
@@ -37,6 +42,13 @@ def read_rho(cells: Any, valuation_date: date | None) -> Rho:
             "row or column of them, or a table headed Years, Correlation."
         )
     return Rho(ladder.values, ladder)
+
+
+def _by_its_index(series: Labelled) -> list[Any]:
+    """Whatever it is called, it is a correlation over time if its index is one of times."""
+    header = _HEADERS.match(series.index_names[0])
+    is_timed = header is not None and header.name != "Correlation"
+    return [[*series.index_names, "Correlation"], *series.body] if is_timed else series.values
 
 
 def _correlation(cell: Any) -> float:

@@ -2,13 +2,13 @@
 
 from typing import Any, NamedTuple
 
-from xlcva.book.book import Check
+from xlcva.book.book import Book, Check
 from xlcva.cells.book.names import Names
 from xlcva.cells.book.notes import Notes
-from xlcva.cells.book.reader import Reading
 from xlcva.cells.book.shapes.tabulating import Tabulator
+from xlcva.cells.book.synonyms import Synonyms
 from xlcva.cells.book.tables.parties import NettingSets
-from xlcva.cells.book.trades.reading import Blotter, read_trades
+from xlcva.cells.book.trades.reading import Blotter, MarketAsRead, read_trades
 from xlcva.cells.book.trades.rows import live_rows
 from xlcva.cells.values.argument import text
 from xlcva.cells.values.grid import read_grid
@@ -22,11 +22,10 @@ class Proposals(NamedTuple):
     checks: list[Check]
 
 
-def read_proposals(cells: Any, reading: Reading, source: str = "new_trades") -> Proposals:
+def read_proposals(cells: Any, book: Book, on: MarketAsRead, synonyms: Synonyms) -> Proposals:
     """Reads proposed trades as the book's own are read, except that they need no names."""
-    book, notes, on = reading.sound_book(), Notes(), reading.market
-    assert on is not None
-    tabulator = Tabulator(reading.synonyms, book.market.valuation_date, notes)
+    notes, source = Notes(), "new_trades"
+    tabulator = Tabulator(synonyms, book.market.valuation_date, notes)
     owners: dict[str, str | None] = {each.name: each.counterparty for each in book.netting_sets}
     sets = NettingSets(
         owners, Names((party.name for party in book.counterparties), "counterparties"), may_grow=False

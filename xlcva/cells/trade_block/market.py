@@ -128,7 +128,7 @@ def _of_pair(
         elif floats:
             factors.append(RateFactor(code, 0.0, 0.0))
             doubts[column] = "it is blank, so interest rates stay still. That understates a fixed leg's risk."
-    return factors, base, {other: DiscountCurve(1.0, rate, rates.valuation_date)}
+    return factors, base, {other: DiscountCurve.of_any_size(1.0, rate, rates.valuation_date)}
 
 
 def _base_and_other(terms: Terms, first: str, second: str) -> tuple[str, str, str]:
@@ -236,7 +236,7 @@ def _with_floating_rates(terms: Terms, market: Market, legs: list[_Leg], doubts:
         if index:
             basis, curve = terms.take(leg.basis, numbers.rate), market.curve(leg.currency)
             if basis or overnight_currency(index) != leg.currency:
-                curves[leg.currency, index] = DiscountCurve(
+                curves[leg.currency, index] = DiscountCurve.of_any_size(
                     curve.times, curve.forwards + (basis or 0.0), today
                 )
             doubts[leg.basis] = RANGES["floating spread"].doubt(basis or 0.0)

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Mapping
 from datetime import date
 from typing import Any, Generic, TypeAlias, TypeVar
 
+from xlcva.cells.values.frames import unlabelled
 from xlcva.cells.values.grid import Grid, as_rows, plain, read_grid
 from xlcva.cells.values.locale import Spelling
 from xlcva.cells.values.text import clean, is_blank, key, listed, nearest, refuse_error, shown
@@ -50,7 +51,9 @@ def try_read(kind: Kind[T], cell: Any) -> T | None:
 def single(cells: Any, name: str) -> Any:
     """The one filled cell of an argument, or None if it has none. Several are refused."""
     if not isinstance(cells, str | int | float):
-        filled = [cell for row in read_grid(cells, name).rows for cell in row if not is_blank(cell)]
+        filled = [
+            cell for row in read_grid(unlabelled(cells), name).rows for cell in row if not is_blank(cell)
+        ]
         if len(filled) > 1:
             raise InputError(f"{name} is a range of {len(filled):,} values. Give one cell.")
         return filled[0] if filled else None
@@ -97,7 +100,7 @@ def each(cells: Any, name: str, kind: Kind[T], limit: int = MAX_POINTS) -> Shape
     """
     if type(cells) is float:
         return Shaped([required(cells, name, kind)], [(0, 0)], (1, 1))
-    rows = as_rows(cells)
+    rows = as_rows(unlabelled(cells))
     grid = read_grid(list(rows), name)  # A plain list, so that its rows count from the top of the range.
     found = [(i, j, c) for i, row in enumerate(grid.rows) for j, c in enumerate(row) if not is_blank(c)]
     if not found:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
+from xlcva.cells.values.frames import Labelled, from_pandas, is_missing
 from xlcva.cells.values.number_formats import Format
 from xlcva.cells.values.text import clean, is_blank, refuse_error
 from xlcva.errors import InputError, error_context
@@ -128,12 +129,12 @@ def letters(column: int) -> str:
 
 
 def as_rows(cells: Any) -> Sequence[Sequence[Any]]:
-    """A list of rows, from a single cell, a flat list (one column), nested lists or an array."""
+    """A list of rows, from a single cell, a flat list (one column), nested lists, an array or a frame."""
     if not isinstance(cells, _LISTS):
         if type(cells) in _SCALARS or isinstance(cells, str):
             return [[cells]]
-        if hasattr(cells, "columns") and hasattr(cells, "to_numpy"):
-            return [list(cells.columns), *cells.to_numpy(dtype=object, na_value=None).tolist()]
+        if isinstance(rows := from_pandas(cells), Labelled):
+            return rows
         cells = list(cells) if isinstance(cells, range) else plain(cells)
         if not isinstance(cells, _LISTS):
             return [[cells]]
@@ -144,8 +145,10 @@ def as_rows(cells: Any) -> Sequence[Sequence[Any]]:
 
 def plain(cell: Any) -> Any:
     """Turns a numpy value into the plain Python one. Any other cell is returned as it is."""
-    if type(cell) in _SCALARS or not hasattr(cell, "tolist"):
+    if type(cell) in _SCALARS:
         return cell
+    if not hasattr(cell, "tolist"):
+        return None if is_missing(cell) else cell
     if getattr(getattr(cell, "dtype", None), "kind", "") == "M":
         return cell.astype("datetime64[s]").tolist()
     return cell.tolist()
@@ -194,6 +197,8 @@ def make_grid(source: str, rows: Sequence[Sequence[Any]], numbers: Sequence[int]
         rows = [[*row[:width], *[None] * (width - len(row))] for row in rows]
     if not _SCALARS.issuperset({type(cell) for row in rows for cell in row}):
         rows = [[_one_cell(cell, source) for cell in row] for row in rows]
+        if not all(map(_filled, rows)):
+            return make_grid(source, rows, numbers)
     return Grid(source, rows, numbers, range(1, width + 1))
 
 

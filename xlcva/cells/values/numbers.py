@@ -10,6 +10,7 @@ from xlcva.cells.values import locale
 from xlcva.cells.values.currencies import without_currency
 from xlcva.cells.values.text import clean, key, refuse_error, shown
 from xlcva.errors import InputError
+from xlcva.limits import MAX_VOLATILITY
 
 POWERS = {
     **dict.fromkeys(("%", "pct", "pc", "percent", "percentage", "pts", "pt", "points"), -2),
@@ -133,7 +134,7 @@ def rate(cell: Any) -> float:
 def volatility(cell: Any) -> float:
     if (value := number(cell)) < 0:
         raise InputError(f"{shown(cell)} is negative, which a volatility cannot be. Give 0 or more.")
-    if value >= 3:
+    if value >= MAX_VOLATILITY:
         raise InputError(f"{_too_large(cell, value, 'a volatility', 300)} Give a decimal under 3 (300%).")
     return value
 

@@ -35,7 +35,9 @@ def discount_curve(quotes: Sequence[RateQuote], *, valuation_date: date | None =
             interest.append(_par_interest(quote, knots[: len(interest) + 1], interest, valuation_date))
         else:
             interest.append(quote.value * time if quote.kind == "zero rate" else -math.log(quote.value))
-    return DiscountCurve(times, flat_rates(np.array(times), np.array(interest[1:])), valuation_date)
+    return DiscountCurve.of_any_size(
+        times, flat_rates(np.array(times), np.array(interest[1:])), valuation_date
+    )
 
 
 def repriced(quote: RateQuote, curve: DiscountCurve) -> float:

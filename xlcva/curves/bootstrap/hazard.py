@@ -224,7 +224,7 @@ def _curve(
     discount: DiscountCurve,
     today: date | None,
 ) -> QuotedCurve:
-    curve = QuotedCurve(pillars, hazards, credit.recovery, today)
+    curve = QuotedCurve.of_any_size(pillars, hazards, credit.recovery, today)
     curve.__dict__.update(
         quotes=credit.quotes,
         discount=discount,

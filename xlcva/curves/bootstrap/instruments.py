@@ -26,7 +26,7 @@ def fitted_curve(instruments: Sequence[Instrument], valuation_date: date) -> Dis
     times, interest = np.array([each.time for each in instruments]), np.zeros(len(instruments))
     for i, each in enumerate(instruments):
         interest[i] = _solved(each, times[: i + 1], interest[:i]) if callable(each.value) else each.value
-    return DiscountCurve(times, flat_rates(times, interest), valuation_date)
+    return DiscountCurve.of_any_size(times, flat_rates(times, interest), valuation_date)
 
 
 def _solved(instrument: Instrument, times: np.ndarray, earlier: np.ndarray) -> float:
@@ -38,7 +38,7 @@ def _solved(instrument: Instrument, times: np.ndarray, earlier: np.ndarray) -> f
     forward = float(forwards[-2]) if earlier.size else 0.0
     for _ in range(100):
         forwards[-1] = forward
-        value = instrument.value(DiscountCurve(times, forwards))
+        value = instrument.value(DiscountCurve.of_any_size(times, forwards))
         if abs(value) < 2e-15 or (last and abs(forward - last[0]) < 1e-14):
             return float(so_far + forward * (times[-1] - since))
         if abs(forward) > _HIGHEST_FORWARD or (last and value == last[1]):

@@ -161,7 +161,7 @@ def round_trip(machine: Machine) -> Finding:
     took = f"the first price came through the DLL and the COM server after {seconds:.1f} s"
     if seconds > _SLOW_SECONDS:
         took += (
-            ". That is slow, once after Excel opens. xlwings loads pandas and matplotlib where it finds "
-            "them, and an antivirus reads each file: a virtual environment with xlcva alone starts sooner."
+            ". That is slow, once after Excel opens. An antivirus may be reading each file. Ask whoever "
+            "runs it not to scan this Python's folder."
         )
     return Finding(check, True, took)

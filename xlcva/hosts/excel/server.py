@@ -8,10 +8,9 @@ import sys
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-import xlwings as xw
-
 from xlcva.cells.values.types import Cells, Result
 from xlcva.hosts.excel.caller import SEVERAL_AREAS, fixed_shape, located
+from xlcva.hosts.excel.lean_xlwings import xw
 from xlcva.hosts.formula.calling import Failure, call
 from xlcva.udfs.registration import CellValues
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlcva.arrays import Array
-from xlcva.errors import require_finite
+from xlcva.errors import require_decimal, require_finite
+from xlcva.limits import MAX_VOLATILITY
 from xlcva.one_factor.exposures.base import GaussianExposure
 from xlcva.one_factor.exposures.validation import require_terms
 
@@ -26,6 +27,8 @@ class SwapExposure(GaussianExposure):
     def __post_init__(self) -> None:
         require_terms(self.volatility, self.maturity, self.notional)
         require_finite("drift", self.drift)
+        if self.volatility < MAX_VOLATILITY:
+            require_decimal("drift", self.drift, 1.0)
         require_finite("value", self.value)
 
     @property

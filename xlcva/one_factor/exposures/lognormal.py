@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlcva.arrays import Array
-from xlcva.errors import require_finite, require_not_negative
+from xlcva.errors import require_decimal, require_finite, require_not_negative
+from xlcva.limits import MAX_VOLATILITY
 from xlcva.one_factor.exposures.base import Exposure
 from xlcva.one_factor.exposures.validation import require_terms
 
@@ -50,7 +51,9 @@ class LognormalExposure(LognormalValue):
 
     def __post_init__(self) -> None:
         require_terms(self.volatility, self.maturity)
+        require_decimal("volatility", self.volatility, MAX_VOLATILITY)
         require_finite("drift", self.drift)
+        require_decimal("drift", self.drift, 1.0)
         require_not_negative("value", self.value)
 
     def mean(self, t: Array) -> Array:

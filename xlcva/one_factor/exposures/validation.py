@@ -1,7 +1,7 @@
 """The checks that exposures share."""
 
-from xlcva.errors import InputError, require_finite, require_not_negative, require_positive
-from xlcva.limits import require_horizon
+from xlcva.errors import InputError, require_decimal, require_finite, require_not_negative, require_positive
+from xlcva.limits import MAX_VOLATILITY, require_horizon
 
 
 def require_maturity(maturity: float) -> None:
@@ -13,6 +13,9 @@ def require_maturity(maturity: float) -> None:
 
 def require_terms(volatility: float, maturity: float, notional: float = 1.0) -> None:
     require_not_negative("volatility", volatility)
+    # Past what could be a percentage, it is in money, on a notional of 1.
+    if volatility < 100 * MAX_VOLATILITY or notional != 1:
+        require_decimal("volatility", volatility, MAX_VOLATILITY)
     require_maturity(maturity)
     require_finite("notional", notional)
     if notional < 0:

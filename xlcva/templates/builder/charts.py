@@ -7,7 +7,7 @@ from typing import Any, Literal
 from xlcva.cells.files.addresses import Area
 from xlcva.templates.builder.style import GREY, NAVY, RULE, SERIES_COLOURS
 
-_FONT = {"name": "Calibri", "size": 9, "color": GREY, "bold": False}
+_FONT = {"name": "Calibri", "color": GREY, "bold": False}
 _TYPES = {
     "scatter": {"type": "scatter", "subtype": "straight_with_markers"},
     "stacked": {"type": "column", "subtype": "stacked"},
@@ -45,6 +45,7 @@ class Chart:
     y_format: str = "General"
     x_range: tuple[float | None, float | None] = (None, None)
     y_range: tuple[float | None, float | None] = (None, None)
+    font_size: int = 9
     hides_with_rows: bool = False
     """Whether it leaves out the rows that a filter hides."""
 
@@ -55,17 +56,20 @@ class Chart:
             colour = series.colour or SERIES_COLOURS[index % len(SERIES_COLOURS)]
             data = {"name": _label(series.name), "categories": f"={series.x}", "values": f"={series.y}"}
             chart.add_series(data | self._look(series, colour))
-        across = _axis(self.x_title, self.x_format, self.x_range) | {"major_gridlines": {"visible": False}}
-        up = _axis(self.y_title, self.y_format, self.y_range) | {"line": {"none": True}}
+        font = _FONT | {"size": self.font_size}
+        across = _axis(self.x_title, self.x_format, self.x_range, font) | {
+            "major_gridlines": {"visible": False}
+        }
+        up = _axis(self.y_title, self.y_format, self.y_range, font) | {"line": {"none": True}}
         if self.kind == "bar":
             # xlsxwriter's x axis is the one that lies flat. The first category goes on top.
             across, up = up | {"label_position": "high"}, across | {"reverse": True}
         chart.set_x_axis(across | ({"crossing": "min"} if self.kind == "scatter" else {}))
         chart.set_y_axis(up)
-        title_font = _FONT | {"size": 11, "bold": True, "color": NAVY}
+        title_font = font | {"size": self.font_size + 2, "bold": True, "color": NAVY}
         chart.set_title({"name": _label(self.title), "name_font": title_font})
         shown = self.legend and len(self.series) > 1
-        chart.set_legend({"position": "bottom", "font": _FONT} if shown else {"none": True})
+        chart.set_legend({"position": "bottom", "font": font} if shown else {"none": True})
         chart.set_chartarea({"border": {"color": RULE}})
         if not self.hides_with_rows:
             chart.show_hidden_data()
@@ -87,11 +91,13 @@ def _label(label: str | Area) -> str:
     return f"={label}" if isinstance(label, Area) else label
 
 
-def _axis(title: str, number_format: str, limits: tuple[float | None, float | None]) -> dict[str, Any]:
+def _axis(
+    title: str, number_format: str, limits: tuple[float | None, float | None], font: object
+) -> dict[str, Any]:
     return {
         "name": title or None,
-        "name_font": _FONT,
-        "num_font": _FONT,
+        "name_font": font,
+        "num_font": font,
         "num_format": number_format,
         "min": limits[0],
         "max": limits[1],

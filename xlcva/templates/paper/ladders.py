@@ -10,7 +10,8 @@ from xlcva.templates.paper.page import COLUMN_HEAD, Page, chosen_set, exposure_f
 
 CORRELATIONS = (-0.8, -0.6, -0.4, -0.2, 0.0, 0.2, 0.4, 0.6, 0.8)
 _STEP, _DRIFT = 0.02, 0.001
-_HEIGHT, _WIDTH = 18, 7
+_HEIGHT, _WIDTH, _ACROSS = 18, 6, 2
+_WIDTHS = [10] * _WIDTH * _ACROSS
 _EXPOSURE: dict[str, Style] = {
     "Panel": {},
     "Exposure": RIGHT,
@@ -38,7 +39,7 @@ def _long_run_level(book: Workbook) -> None:
         for ratio in (0.5, 1.5, 5, 10)
     }
     _figure(
-        Page(book, "Figure 5", "Figure 5: CVA in bp, as the long-run level varies", _ASSUMED, _widths(4)),
+        Page(book, "Figure 5", "Figure 5: CVA in bp, as the long-run level varies", _ASSUMED, _WIDTHS),
         dict.fromkeys(("y0", "κ", "θ", "σ"), PERCENT),
         panels,
         lambda case: f'CVA_INTENSITY("CIR",{case["y0"]},{case["κ"]},{case["θ"]},{case["σ"]})',
@@ -51,7 +52,7 @@ def _four_sets(book: Workbook) -> None:
         for volatility in (0.022, 0.08)
         for name in (1, 2, 3, 4)
     }
-    page = Page(book, "Figure 6", "Figure 6: CVA of a swap in bp, on the four sets", _ASSUMED, _widths(4))
+    page = Page(book, "Figure 6", "Figure 6: CVA of a swap in bp, on the four sets", _ASSUMED, _WIDTHS)
     _figure(page, {"Set": WHOLE}, panels, chosen_set)
 
 
@@ -67,13 +68,8 @@ def _jumps(book: Workbook) -> None:
         parameters = ",".join(f"INDEX(cir_sets,{case['Set']},{column})" for column in (1, 2, 3, 4))
         return f'CVA_INTENSITY("JCIR",{parameters},{case["Jump rate"]},{case["Jump mean"]})'
 
-    page = Page(book, "Figure 7", "Figure 7: CVA in bp, with jumps and by copula", _ASSUMED, _widths(2))
-    page.sheet.native.set_portrait()
+    page = Page(book, "Figure 7", "Figure 7: CVA in bp, with jumps and by copula", _ASSUMED, _WIDTHS)
     _figure(page, {"Set": WHOLE, "Jump rate": PERCENT, "Jump mean": PERCENT}, panels, model, copula=True)
-
-
-def _widths(panels_across: int) -> list[float]:
-    return [10.5] * _WIDTH * panels_across
 
 
 def _figure(
@@ -84,13 +80,14 @@ def _figure(
     *,
     copula: bool = False,
 ) -> None:
-    """Draws two rows of panels, each a chart over its numbers. Each model is priced on its own curve."""
+    """Draws four panels a page, each a chart over its numbers. Each model is priced on its own curve."""
     sheet, letters = page.sheet, "abcdefgh"
     cases = page.cases(_EXPOSURE | columns, [[letters[i], *row] for i, row in enumerate(panels.values())])
     options, first = page.options(_STEP), sheet.area(f"A{6 + len(panels)}")
+    pitch = _HEIGHT + len(CORRELATIONS) + 3
     for index, (case, (title, (kind, *_))) in enumerate(zip(cases, panels.items(), strict=True)):
-        down, across = divmod(index, len(panels) // 2)
-        corner = first.cell(down * (_HEIGHT + len(CORRELATIONS) + 3), across * _WIDTH)
+        down, across = divmod(index, _ACROSS)
+        corner = first.cell(down * pitch, across * _WIDTH)
         name = f"({letters[index]}) {title}"
         sheet.write(case["Exposure"], kind, RESULT | RIGHT)
         exposure = exposure_formula(str(kind), case)
@@ -117,5 +114,5 @@ def _figure(
         chart = Chart(
             name, lines, x_title="Correlation ρ", x_format="0.0", x_range=(-0.8, 0.8), y_range=(0, None)
         )
-        sheet.chart(corner.sized(_HEIGHT, _WIDTH), chart)
-    page.end(table.bottom)
+        page.chart(corner.sized(_HEIGHT, _WIDTH), chart)
+    page.end(table.bottom, range(first.top + 2 * pitch, table.bottom, 2 * pitch))

@@ -1,8 +1,10 @@
 """What the paper's sheets share: a printed page, with the array formulas beside it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from xlcva.cells.files.addresses import Area
+from xlcva.templates.builder.charts import Chart
 from xlcva.templates.builder.style import DECIMAL, HEADER, INPUT, LABEL, RESULT, RIGHT, SHRINK, Style, number
 from xlcva.templates.builder.workbook import Plain, Workbook
 
@@ -24,13 +26,19 @@ def chosen_set(case: dict[str, str]) -> str:
 
 class Page:
     def __init__(self, book: Workbook, name: str, title: str, subtitle: str, widths: Sequence[float]) -> None:
-        self.sheet = book.sheet(name, [*widths, 3, *[12] * (2 * _WIDEST + 1)], one_page=True)
+        self.sheet = book.sheet(name, [*widths, 3, *[12] * (2 * _WIDEST + 1)], landscape=False)
         self.sheet.banner(title, subtitle, columns=len(widths))
         self._columns = len(widths)
         self._free = self.sheet.area("A4").column(len(widths) + 1)
 
-    def end(self, last_row: int) -> None:
+    def end(self, last_row: int, breaks: Sequence[int] = ()) -> None:
+        """A new page starts just above each row of `breaks`, so that no chart is cut or shrunk."""
+        self.sheet.native.set_h_pagebreaks([row - 1 for row in breaks])
         self.sheet.native.print_area(0, 0, last_row, self._columns - 1)
+
+    def chart(self, at: Area, chart: Chart) -> None:
+        """In larger type than on a screen, as the page is shrunk to print."""
+        self.sheet.chart(at, replace(chart, font_size=12))
 
     def cases(self, columns: dict[str, Style], rows: Sequence[Sequence[Plain]]) -> list[dict[str, str]]:
         """Writes a table of inputs, one named case a row. Returns each row's addresses by header."""

@@ -9,7 +9,7 @@ from xlcva.templates.paper.page import Page, exposure_formula
 
 _METHODS = {"mc": "Monte Carlo", "wwm": "wrong-way measure", "exact": "exact"}
 _COLOURS = ("#14304F", "#1A4E80", "#1F6FB2", "#1D87A0", "#1B9E8F", "#6BA25E", "#B39B3A", "#E08A1E", "#D2601A")
-_HEIGHT = 15
+_HEIGHT = 20
 _COLUMNS = {
     "Panel": {},
     "Maturity": WHOLE,
@@ -41,10 +41,10 @@ def _figure(book: Workbook, figure: int, kind: str, rows: list[list[Plain]]) -> 
         book,
         f"Figure {figure}",
         f"Figure {figure}: EPE of a {kind}, in bp",
-        "A shifted CIR intensity that starts at the flat hazard rate. Correlations run from -0.8 (navy) to "
-        "0.8 (orange), in steps of 0.2. The dashed line has no wrong-way risk.",
-        [11] * 15,
+        "A shifted CIR. Correlations run from -0.8 (navy) to 0.8 (orange) by 0.2. Dashed is independent.",
+        [8] * 15,
     )
+    page.sheet.write("A3", "The intensity starts at the flat hazard rate.", style.NOTE | style.INDENT)
     cases = page.cases(_COLUMNS | ({"Drift": PERCENT} if kind == "swap" else {}), rows)
     rhos = page.sheet.rows(page.shelf("Correlations", 1, len(CORRELATIONS)), [CORRELATIONS], RESULT).local
     row = page.sheet.area(f"A{6 + len(rows)}")
@@ -60,6 +60,6 @@ def _figure(book: Workbook, figure: int, kind: str, rows: list[list[Plain]]) -> 
             chart = Chart(
                 f"{name}, {label}", lines, legend=False, x_title="Years", y_format="0", y_range=(0, None)
             )
-            page.sheet.chart(row.column(5 * index).sized(_HEIGHT, 5), chart)
+            page.chart(row.column(5 * index).sized(_HEIGHT, 5), chart)
         row = row.row(_HEIGHT + 1)
     page.end(row.top - 1)

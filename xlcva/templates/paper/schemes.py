@@ -1,7 +1,7 @@
 """Figures 1 and 2: how well each Monte Carlo scheme keeps to the survival curve and the mean intensity."""
 
 from xlcva.templates.builder.charts import Chart, Series
-from xlcva.templates.builder.style import GREY, ORANGE, WHOLE, number
+from xlcva.templates.builder.style import GREY, INDENT, NOTE, ORANGE, WHOLE, number
 from xlcva.templates.builder.workbook import Workbook
 from xlcva.templates.paper.page import Page, chosen_set
 
@@ -11,7 +11,7 @@ _CASES = {
     "2a": ("truncation", 0.01),
     "2b": ("truncation", 0.001),
 }
-_HEIGHT = 19
+_HEIGHT = 27
 
 
 def write(book: Workbook) -> None:
@@ -19,11 +19,10 @@ def write(book: Workbook) -> None:
         book,
         "Figures 1-2",
         "Figures 1 and 2: the two Monte Carlo schemes",
-        "Plain paths of the intensity, beside what they should give. The paper takes 300,000 on set 2. "
-        "Set 4 shows the reflection's bias.",
-        [11] * 15,
+        "Paths of the intensity, beside what they should give. Set 4 shows the reflection's bias.",
+        [8.5] * 15,
     )
-    page.sheet.native.set_portrait()
+    page.sheet.write("A3", "The paper takes 300,000 paths on set 2.", NOTE | INDENT)
     cases = page.cases(
         {"Figure": {}, "Set": WHOLE, "Maturity": WHOLE, "Step": number("0.000")},
         [[name, 2, 5, step] for name, (_, step) in _CASES.items()],
@@ -48,6 +47,6 @@ def write(book: Workbook) -> None:
             Chart(f"{name}: the mean intensity", means, x_title="Years", y_format="0.0%"),
         ]
         for index, chart in enumerate(charts):
-            page.sheet.chart(row.column(5 * index).sized(_HEIGHT, 5), chart)
+            page.chart(row.column(5 * index).sized(_HEIGHT, 5), chart)
         row = row.row(_HEIGHT + 1)
-    page.end(row.top - 1)
+    page.end(row.top - 1, [row.top - 2 * (_HEIGHT + 1)])

@@ -21,7 +21,7 @@ from xlcva.templates.paper.page import BP, COLUMN_HEAD, Page
 
 _FIRST_ROW = 15
 _ROWS = len(printed.SETS) * len(printed.METHODS)
-_PER_RHO = ("Printed", None, "Ours", None, "Exact", "Check")
+_PER_RHO = ("Printed", None, "Ours", None, None, "Exact")
 _EDGE: Style = {"left": 1, "left_color": style.RULE}
 _NOTES = (
     "The paper gives no recovery: 0 reproduces it. A WM figure agrees if it rounds to the printed one.",
@@ -39,6 +39,7 @@ def write(book: Workbook) -> None:
         "Its wrong-way measure (WM) and Monte Carlo (MC) figures, beside live formulas and the exact price.",
         [8, 9, 9, *[8.5] * 18],
     )
+    page.sheet.native.set_landscape()
     _table_1(page)
     _settings(page.sheet)
     _table_2(page)
@@ -84,7 +85,7 @@ def _table_2(page: Page) -> None:
     for k, rho in enumerate(printed.CORRELATIONS):
         top = sheet.area("D13").column(6 * k).sized(1, 6)
         sheet.write(top, f"ρ = {rho:g}", HEADER | CENTRE | _EDGE)
-        sheet.rows(top.row(1), [_PER_RHO], [COLUMN_HEAD | _EDGE, *[COLUMN_HEAD] * 4, HEADER | CENTRE])
+        sheet.rows(top.row(1), [_PER_RHO], [COLUMN_HEAD | _EDGE, COLUMN_HEAD])
     line = sheet.area(f"A{_FIRST_ROW}")
     for name in printed.SETS:
         deal = f"CVA_FORWARD_EXPOSURE(volatility,maturity,0,{BP}),set_{name},set_{name},{rhos.local},0,0"
@@ -113,14 +114,16 @@ def _compare(
 ) -> None:
     cva, error, mine, my_error = (at.column(j).local for j in range(4))
     margin: Style = {"font_color": style.GREY, "align": "left", "indent": 1}
-    sheet.rows(at.sized(1, 4), [figures], [look | _EDGE, look | number('"± "0') | margin])
+    sheet.rows(at.sized(1, 5), [figures], [look | _EDGE, look | number('"± "0') | margin, look])
     sheet.formula(at.column(2), ours.column(0).local, look | DECIMAL | BOLD)
     test = f"ROUND({mine},0)={cva}"
     if figures[1] is not None:
         sheet.formula(at.column(3), f"2*{ours.column(1).local}", look | number('"± "0.00') | margin)
         test = f"ABS({mine}-{cva})<={error}+{my_error}+0.5"
-    sheet.formula(at.column(4), exact.local, look | DECIMAL)
-    sheet.formula(at.column(5), f'IF({test},"agrees","differs")', look | CENTRE)
+    # The verdict is on our figure, so it stands next to that. With no ± it takes the place of one.
+    verdict = f'IF({test},"agrees","differs")'
+    sheet.formula(at.column(3 if figures[1] is None else 4), verdict, look | style.INDENT)
+    sheet.formula(at.column(5), exact.local, look | DECIMAL)
 
 
 def _scores(sheet: Sheet, body: Area) -> None:

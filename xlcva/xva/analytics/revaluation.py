@@ -4,9 +4,9 @@ Every book is priced on the same random numbers, and a counterparty whose inputs
 """
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -39,7 +39,8 @@ def cost_of(netting_sets: Iterable[tuple[float, Array | None]]) -> Cost:
     return Cost(math.fsum(cvas), halves)
 
 
-def _cost(context: PricingContext, task: CounterpartyTask) -> Cost:
+def _cost(context: PricingContext, task: CounterpartyTask) -> tuple[Cost, dict[Hashable, Any]]:
+    """With what was solved for its credit, which another process must send back."""
     found: list[tuple[float, Array | None]] = []
     for each in task.netting_sets:
         with in_netting_set(each):
@@ -50,12 +51,14 @@ def _cost(context: PricingContext, task: CounterpartyTask) -> Cost:
                 problem = context.profile_problem(each, task.credit)
                 (cva,) = problem.solved_or_simulated(lambda asked: asked.prices([1.0]))
                 found.append((max(cva.value, 0.0), None))
-    return cost_of(found)
+    return cost_of(found), dict(task.credit.solves)
 
 
 class Revaluer:
     def __init__(self) -> None:
         self._known: dict[bytes, Cost] = {}
+        self._solves: dict[str, tuple[bytes, dict[Hashable, Any]]] = {}
+        """By name, the last solves of its intensity, after the digest of what they rest on."""
 
     def learn(self, book: Book, costs: Mapping[str, Cost]) -> None:
         """Takes in a book that has been priced already."""
@@ -65,7 +68,16 @@ class Revaluer:
         """By counterparty."""
         context, tasks = _keyed(book)
         new = {key: task for key, task in tasks.items() if key not in self._known}
-        self._known |= zip(new, run(_cost, context, new.values(), map) if new else (), strict=True)
+        for name, credit in ((task.party.name, task.credit) for task in new.values()):
+            content = digest((credit.curve, credit.model, credit.reach))
+            if name not in self._solves or self._solves[name][0] != content:
+                self._solves[name] = content, {}
+            credit.solves.update(self._solves[name][1])
+        for key, (cost, solves) in zip(
+            new, run(_cost, context, new.values(), map) if new else (), strict=True
+        ):
+            self._known[key] = cost
+            self._solves[new[key].party.name][1].update(solves)
         return {task.party.name: self._known[key] for key, task in tasks.items()}
 
 

@@ -63,7 +63,7 @@ class _Quoter:
         curve, market = pricer.curve, pricer.ticket.market
         if not isinstance(curve, HazardCurve):
             times = np.arange(1, 2 + int(max(pricer.ticket.maturity, 5.0) * 4)) / 4
-            curve = HazardCurve(times, flat_rates(times, curve.cumulative_hazard(times)))
+            curve = HazardCurve.of_any_size(times, flat_rates(times, curve.cumulative_hazard(times)))
         # The spreads that are bumped are at the recovery that they were quoted with.
         recovery = pricer.recovery if curve.recovery is None else curve.recovery
         self._curve = quoted_curve(replace(self._credit, curve=curve, recovery=recovery), market)

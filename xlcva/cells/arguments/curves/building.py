@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any
 
 from xlcva.cells.arguments.curves.note_column import add_notes
-from xlcva.cells.arguments.curves.quote_doubts import credit_doubts, rate_doubts
+from xlcva.cells.arguments.curves.quote_doubts import FORMULA_RATES, credit_doubts, rate_doubts
 from xlcva.cells.arguments.curves.quote_tables import ARBITRAGE, credit_quotes, rate_quotes
 from xlcva.cells.arguments.curves.quote_times import date_of_quotes, with_quote_dates, with_tenor_units
 from xlcva.cells.arguments.curves.reading import read_discount
@@ -87,7 +87,7 @@ def build_discount_table(cells: Any, valuation_date: Any) -> Rows:
     ):
         for row in rows[1:]:
             row[-1] = ON_GIVEN_TERMS if row[DISCOUNT_COLUMNS.index("Quoted as")] == "par rate" else row[-1]
-    return add_notes(rows, knots, table, rate_doubts(knots, RANGES["high rate"]._replace(low=1e-4)))
+    return add_notes(rows, knots, table, rate_doubts(knots, FORMULA_RATES))
 
 
 def _named_row(grid: Grid) -> Grid:

@@ -13,6 +13,8 @@ from xlcva.dates.tenors import to_years
 
 # A point is an outlier if it is this many times above or below its curve's median.
 _OUT_OF_LINE = 30
+FORMULA_RATES = RANGES["high rate"]._replace(low=1e-4)
+"""The usual rates of a curve whose currency is not known."""
 
 
 def credit_doubts(quotes: Sequence[Quote], today: date | None) -> list[tuple[str, str]]:

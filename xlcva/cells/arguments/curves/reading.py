@@ -42,13 +42,13 @@ def read_market(curve: Any, recovery: Any = None, discount: Any = None) -> Credi
 def read_curve(cells: Any, valuation_date: date | None = None) -> SurvivalCurve:
     """Reads a flat hazard rate, a table or an intensity block. `valuation_date` serves a table with none."""
     if type(cells) is float:
-        return HazardCurve.flat(required(cells, "curve", hazard_rate))
+        return HazardCurve.of_any_size(1.0, required(cells, "curve", hazard_rate))
     if (written := curve_as_written(cells)) is not None:
         return written
     if not _starts_with_model(cells):
         cells = read_grid(cells, "curve")
         if _is_one_cell(cells):
-            return HazardCurve.flat(required(cells, "curve", hazard_rate))
+            return HazardCurve.of_any_size(1.0, required(cells, "curve", hazard_rate))
         if not (is_block(cells, "Model") and is_block(cells, "Kappa")):
             from xlcva.cells.arguments.curves.typed_tables import typed_curve
 

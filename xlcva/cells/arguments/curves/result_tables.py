@@ -124,7 +124,7 @@ def curve_as_written(cells: Any) -> HazardCurve | None:
         before = time
         if not (hazard >= 0 and abs(math.exp(-integral) - survival) < 1e-12):
             return None
-    return HazardCurve(years, hazards, recovery, today)
+    return HazardCurve.of_any_size(years, hazards, recovery, today)
 
 
 def discount_as_written(cells: Any) -> DiscountCurve | None:
@@ -136,7 +136,7 @@ def discount_as_written(cells: Any) -> DiscountCurve | None:
     interest = [-math.log(factor) for factor in factors]
     if not all(abs(i - rate * t) < 1e-12 for i, rate, t in zip(interest, zero_rates, years, strict=True)):
         return None
-    return DiscountCurve(years, flat_rates(np.array(years), np.array(interest)), today)
+    return DiscountCurve.of_any_size(years, flat_rates(np.array(years), np.array(interest)), today)
 
 
 def _columns_as_written(cells: Any, header: tuple[str, ...]) -> tuple[list[Any], date | None] | None:

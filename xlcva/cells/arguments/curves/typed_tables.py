@@ -66,7 +66,7 @@ def typed_curve(grid: Grid, valuation_date: date | None) -> HazardCurve:
         times, given = _years(table, today), table.optional("Survival", numbers.number, None)
         # Rounded hazard rates add up their errors over the years.
         _require_agreement(table, "Survival", given, curve.survival(times), 1 + times / 2, "hazard rates")
-    return HazardCurve(curve.times, curve.hazards, table_recovery(table, None), today)
+    return HazardCurve.of_any_size(curve.times, curve.hazards, table_recovery(table, None), today)
 
 
 def typed_discount(grid: Grid, valuation_date: date | None) -> DiscountCurve:

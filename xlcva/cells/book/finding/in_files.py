@@ -35,7 +35,12 @@ _NEEDED = ("settings", "rates", "credit", "netting_sets", "factors", "trades")
 
 def tables_in(path: Path) -> BookTables:
     with opened(path) as source:
-        return _Finder(path, source).tables()
+        return tables_from(source, path)
+
+
+def tables_from(source: Source, path: Path | str) -> BookTables:
+    """`path` is what messages call it."""
+    return _Finder(Path(path), source).tables()
 
 
 def input_sheet(table: str, number: int = 1, source: str = "") -> str:

@@ -57,7 +57,8 @@ def has_costly_reports(block: Block, notes: Notes) -> bool:
     with notes.collecting():
         if block.optional("Live reports", LIVE_REPORTS, "all") == "prices":
             said = (
-                "It is prices, so formulas show no exposure, ladder or risk. xlcva price --out has them all."
+                "It is prices, so formulas show no exposure, limits, ladder, risk or stress. "
+                "xlcva price --out has them all."
             )
             notes.note("settings", "Live reports", said)
             return False
