@@ -23,7 +23,7 @@ def paper():
 
 @pytest.fixture(scope="module")
 def table_2(paper):
-    """Printed, its error, ours, our error or else the check, any check, and exact, by set, method, step and correlation."""
+    """Printed, its error, ours, our error and the check, and exact, by set, method, step and rho."""
     return {
         (str(index // 6 + 1), METHODS[row[1]], str(row[2] or ""), rho): row[3 + 6 * k : 9 + 6 * k]
         for index, row in enumerate(paper["Tables"].iter_rows(15, 38, values_only=True))
@@ -45,7 +45,7 @@ def test_table_2_shows_each_printed_figure_beside_ours(paper, table_2):
 def test_table_2_shows_the_converged_price(table_2):
     converged = {(row["case"], row["rho"]): float(row["exact_bp"]) for row in _reference("one-factor.csv")}
     for (name, _, _, rho), figures in table_2.items():
-        assert figures[4] == pytest.approx(converged[f"set{name}-forward", rho], rel=1e-3, abs=0.02)
+        assert figures[5] == pytest.approx(converged[f"set{name}-forward", rho], rel=1e-3, abs=0.02)
 
 
 @needs_libreoffice
