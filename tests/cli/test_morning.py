@@ -74,7 +74,7 @@ def test_the_report_has_the_change_the_breach_and_the_worst_scenario(days):
     assert all(workbook[name].auto_filter.ref for name in ("Risk", "Total risk", "Allocation", "Exposure"))
     with zipfile.ZipFile(folder / "monday.xlsx") as package:
         charts = [package.read(name).decode() for name in package.namelist() if "charts/chart" in name]
-    assert sum('<c:grouping val="stacked"/>' in chart for chart in charts) == 1
+    assert sum('<c:grouping val="stacked"' in chart for chart in charts) == 1
     # A format with conditions is what drops a minus sign.
     assert not [chart for chart in charts if 'formatCode="[' in chart]
 

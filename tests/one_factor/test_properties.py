@@ -131,13 +131,13 @@ def test_the_independent_price_meets_its_closed_form_at_any_hazard_rate(hazard):
     from scipy.special import gammainc
 
     expected = 0.08 / (2 * np.pi) ** 0.5 * np.pi**0.5 / 2 * gammainc(1.5, hazard * 30) / hazard**0.5
-    found = independent_cva(ForwardExposure(0.08, 30), HazardCurve.flat(hazard), recovery=0)
+    found = independent_cva(ForwardExposure(0.08, 30), HazardCurve.of_any_size([30], [hazard]), recovery=0)
     assert found == pytest.approx(expected, rel=1e-7)
 
 
 def test_a_hazard_rate_too_high_to_integrate_is_refused():
     with pytest.raises(InputError, match="hazard rate is so high"):
-        independent_cva(ForwardExposure(0.08, 30), HazardCurve.flat(1e9))
+        independent_cva(ForwardExposure(0.08, 30), HazardCurve.of_any_size([30], [1e9]))
 
 
 def test_a_measure_that_does_not_exist_is_refused_with_its_date():

@@ -50,6 +50,8 @@ def test_formulas_read_the_stored_tables_and_keep_their_layout(release):
         for correction in corrections(release, "report"):
             if (name, call["cells"][0]) == ("CVA_BOOK", correction["report"]):
                 then = [correction["rows"].get(str(i), row) for i, row in enumerate(then)]
+        if (name, call["cells"][0]) == ("CVA_BOOK", "totals"):
+            then = [["Version", xlcva.__version__] if row[0] == "Version" else row for row in then]
         now = getattr(xlcva.udfs, name)(*call["cells"])
         now, then = (list(zip(*as_rows(result), strict=True)) for result in (now, then))
         assert len(now) >= len(then), name

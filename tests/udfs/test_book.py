@@ -24,6 +24,23 @@ LAYOUTS = {
     "total profile": "Years, EPE, Wrong-way EPE, ENE",
     "total ladder": "Scale, CVA",
     "volatilities": "Factor, Expiry, Tenor, Quote, Model, Error, Fitted, Step volatility, Mean reversion",
+    "allocation": "Trade, Netting set, Counterparty, Value, Independent CVA, CVA, DVA, "
+    "Type, Side, Underlying, Notional, Maturity",
+    "total risk": "Measure, Factor, Tenor, Value, Unit",
+    "main risks": "Measure, Factor, Value, Unit",
+    "cs01": "Counterparty, 6M, 1Y, 2Y, 3Y, 4Y, 5Y, 7Y, 10Y, 15Y, 20Y, 30Y, Total",
+    "limits": "Counterparty, Peak PFE, Years, Limit, Used, Status",
+    "stress": "Scenario, Counterparty, CVA, Change",
+    "total stress": "Scenario, CVA, Change, Worst hit, Its change",
+    "funding": "Netting set, Counterparty, FCA, FBA, FVA",
+    "total funding": "Figure, Total",
+    "capital": "Netting set, Counterparty, Replacement cost, Add-on, Multiplier, EAD, Effective EPE, "
+    "Specific wrong-way, Effective maturity, Alpha, Risk weight, SCVA, Notes",
+    "total capital": "Figure, Total",
+    "counterparty figures": "Counterparty, Value, CVA, Wrong-way add-on, DVA, FVA, EAD, Peak PFE, Limit",
+    "counterparty trades": "Counterparty, Trade, Type, Side, Underlying, Notional, Maturity, Value, CVA",
+    "counterparty hedges": "Counterparty, Measure, Factor, Per, Sensitivity, Notional to buy",
+    "counterparty profiles": "Counterparty, Years, EPE, Wrong-way EPE, ENE, PFE",
 }
 PROPOSAL = ["Trade", "Netting set", "Type", "Side", "Underlying", "Notional", "Maturity", "Strike"]
 
@@ -45,7 +62,9 @@ def records(rows):
 @pytest.mark.parametrize("name", REPORTS)
 def test_layouts_are_fixed_and_documented(name, tables):
     quotes = [["Factor", "Expiry", "Tenor", "Volatility"], ["USD", "1Y", "5Y", 0.01]]
-    header, *rows = CVA_BOOK(name.title(), *tables.values(), *[quotes] * (name == "volatilities"))
+    scenarios = [["Scenario", "Shift", "Name", "Size"], ["Wide", "spread", None, "100bp"]]
+    more = {"volatilities": [quotes], "stress": [scenarios], "total stress": [scenarios]}.get(name, [])
+    header, *rows = CVA_BOOK(name.title(), *tables.values(), *more)
     assert ", ".join(header) == LAYOUTS[name]
     assert rows and all(len(row) == len(header) for row in rows)
     assert {type(value) for row in rows for value in row} <= {float, str}

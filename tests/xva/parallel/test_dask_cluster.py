@@ -80,7 +80,8 @@ def test_after_edits_a_cluster_is_sent_only_what_changed_and_gives_fresh_digits(
         with remembering():
             kept = reports(book, cluster)
         assert kept == reports(book, LocalCores())
-    assert sent == [1] * 4
+    # The price, the profiles, the ladder, the risk and the effective EPE.
+    assert sent == [1] * 5
 
 
 @pytest.mark.slow

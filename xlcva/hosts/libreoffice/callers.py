@@ -4,6 +4,7 @@ Basic is told neither the calling cell nor that an argument was skipped: it gets
 text tells both, so a call is matched against the calls that the open workbooks hold.
 """
 
+import time
 from collections.abc import Callable
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
@@ -57,6 +58,40 @@ def callers(ask: Ask, books: list[str], name: str, given: list[Given]) -> list[C
                 if False not in same:
                     found.append(Caller(book, area, formula, arguments, outermost, all(same)))
     return found
+
+
+class SharedSearch:
+    """One search of the workbooks for all the reports that a new stamp sets off, since a search is slow.
+
+    A formula may have been typed or resized since. So the search serves each formula that it found once,
+    and only until the calls pause.
+    """
+
+    _PAUSE = 1.0  # seconds
+
+    def __init__(self, ask: Ask, clock: Callable[[], float] = time.monotonic) -> None:
+        self._ask, self._clock = ask, clock
+        self._kept: Ask | None = None
+        self._served: set[tuple[str, Area | None]] = set()
+        self._idle_since = clock()
+
+    def call_began(self) -> None:
+        if self._clock() - self._idle_since > self._PAUSE:
+            self._kept = None
+
+    def call_ended(self, *, is_stamp: bool) -> None:
+        self._idle_since = self._clock()
+        if is_stamp:
+            self._kept, self._served = lru_cache(maxsize=None)(self._ask), set()
+
+    def callers(self, books: list[str], name: str, given: list[Given]) -> list[Caller]:
+        if self._kept and not all(value.rows for value in given):
+            found = callers(self._kept, books, name, given)
+            places = {(caller.book, caller.area) for caller in found}
+            if found and places.isdisjoint(self._served):
+                self._served |= places
+                return found
+        return callers(self._ask, books, name, given)
 
 
 def _same(text: str, value: Given, address: Callable[[str], Any] | None) -> bool | None:

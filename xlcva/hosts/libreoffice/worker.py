@@ -8,10 +8,11 @@ from typing import IO, Any
 from xlcva.cells.files.addresses import Area
 from xlcva.cells.values.types import Cells, Result
 from xlcva.hosts.formula.calling import Failure, Shape, call, collapsed, fit
-from xlcva.hosts.libreoffice.callers import Caller, Given, callers
+from xlcva.hosts.libreoffice.callers import Caller, Given, SharedSearch, callers
 from xlcva.hosts.libreoffice.documents import Documents, Source, located
 from xlcva.hosts.libreoffice.working_copy import SIZE_TAG
 from xlcva.udfs.declare import FORMULAS
+from xlcva.udfs.stamps import PREFIX
 
 _UNCLEAR_ZERO = (
     "LibreOffice hands over a skipped argument as 0, and this call cannot be told from one that differs "
@@ -33,6 +34,7 @@ class Worker:
     def __init__(self, incoming: IO[bytes], outgoing: IO[bytes], *, prepared: bool) -> None:
         self._incoming, self._outgoing, self._prepared = incoming, outgoing, prepared
         self._refusals: dict[Source, str] = {}
+        self._search = SharedSearch(self.ask)
 
     def serve(self) -> Any:
         """Answers calls until a question of ours is answered. Exits when LibreOffice has gone."""
@@ -40,7 +42,10 @@ class Worker:
             message = json.loads(line)
             if "answer" in message:
                 return message["answer"]
-            self._send({"result": self._reply(message)})
+            self._search.call_began()
+            result = self._reply(message)
+            self._search.call_ended(is_stamp=isinstance(result, str) and result.startswith(PREFIX))
+            self._send({"result": result})
         sys.exit()
 
     def ask(self, question: str, *about: object) -> Any:
@@ -91,7 +96,9 @@ class Worker:
             return self._refuse(callers(self.ask, books, name, given), f"{name}: {_UNCLEAR_DATES}")
         if self._prepared or not isinstance(result, list):
             return result
-        return self._fitted(name, result, callers(self.ask, books, name, given) if found is None else found)
+        return self._fitted(
+            name, result, self._search.callers(books, name, given) if found is None else found
+        )
 
     def _fitted(self, name: str, result: Result, found: list[Caller]) -> Result | Failure:
         ranges = {i: (c.area.height, c.area.width) for i, c in enumerate(found) if c.area and c.outermost}

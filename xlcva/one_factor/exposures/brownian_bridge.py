@@ -28,7 +28,8 @@ class SwapExposure(GaussianExposure):
         require_terms(self.volatility, self.maturity, self.notional)
         require_finite("drift", self.drift)
         if self.volatility < MAX_VOLATILITY:
-            require_decimal("drift", self.drift, 1.0)
+            # It adds at most drift * T^2 / 4 to the mean, so a short trade may have a large one.
+            require_decimal("drift", self.drift, max(1.0, self.maturity**-2))
         require_finite("value", self.value)
 
     @property

@@ -114,9 +114,8 @@ def draw_live(sheet: Sheet) -> None:
     _chart(sheet, body)
     sheet.native.print_area(0, 0, body.top - 3, len(_WIDTHS) - 1)
 
-    said = (
-        f'IF({firsts[0].local}>0,{name.local},IF({name.local}="","","No netting set is with "&{name.local}))'
-    )
+    spelled = f"INDEX({figures.area._replace(top=0, bottom=LAST_ROW).column(0)},{firsts[0].local})"
+    said = f'IF({firsts[0].local}>0,{spelled},IF({name.local}="","","No netting set is with "&{name.local}))'
     off = f'"{SWITCHED_OFF}, by Live reports in Settings"'
     said = f'IF({figures.area.body.cell(0, 0)}="{SWITCHED_OFF}",{off},{said})'
     for page in NAME_PAGES.values():

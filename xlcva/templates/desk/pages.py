@@ -157,7 +157,7 @@ _COLUMNS: dict[str, tuple[float, Style]] = {
     "Risk weight": (8, style.number("0.0%")),
     "Sensitivity": (14, SENSITIVITY),
     **dict.fromkeys(map(str, TENORS), (11, SENSITIVITY)),
-    "Specific wrong-way": (12, style.MONEY),
+    "Specific wrong-way": (19, style.MONEY),
 }
 _SENSITIVITIES = (("risk", "Value"), ("total risk", "Value"), ("main risks", "Value"), ("cs01", "Total"))
 _REVIEW_WIDTHS = {
