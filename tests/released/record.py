@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from typing import get_type_hints
 
 import typer
 
@@ -30,6 +31,7 @@ def signatures():
     """Each public callable's arguments: name, kind, and default as text, or None if it is required."""
     found = {name: getattr(xlcva, name) for name in xlcva.__all__ if name != "InputError"}
     found |= {f"{name}.{each}": getattr(found[name], each) for name in METHODS for each in METHODS[name]}
+    found["priced.frame"] = get_type_hints(xlcva.price_book)["return"].frame
     found |= {name: getattr(xlcva.udfs, name) for name in FORMULAS}
     return {
         name: [_argument(each) for each in inspect.signature(function).parameters.values()]

@@ -8,6 +8,8 @@ from xlcva.templates.catalogue import COMMITTED, write_template
 
 WORKBOOKS = Path(__file__).resolve().parents[2] / "workbooks"
 STORED_NUMBER = re.compile(rb"(?<=v>)(-?\d+(?:\.\d+)?(?:e[-+]\d+)?)(?=</)")
+# A stamp is a digest that one Python makes and reads, and differs between versions of Python.
+STAMP = re.compile(rb"xlcva stamp \w{32}")
 
 
 @pytest.mark.slow
@@ -21,7 +23,7 @@ def test_the_committed_workbook_is_up_to_date(name, tmp_path):
     for part in [
         part for part in fresh if re.search(r"(sheet\d+|chart\d+|sharedStrings|workbook)\.xml$", part)
     ]:
-        new, old = STORED_NUMBER.split(fresh[part]), STORED_NUMBER.split(committed[part])
+        new, old = (STORED_NUMBER.split(STAMP.sub(b"", parts[part])) for parts in (fresh, committed))
         same_text = new[::2] == old[::2]
         assert same_text, f"{part}: {mend}"
         # The last digits depend on the processor, and Monte Carlo works in single precision.

@@ -15,7 +15,8 @@ from xlcva.errors import InputError
 from xlcva.market.market import Market
 from xlcva.products.remarks import Remarks
 
-_LONGEST_HOLIDAY = 15  # days
+_DAY = np.timedelta64(1, "D")
+_LONGEST_HOLIDAY = 15 * _DAY
 # A gap of so many business days between two fixings is still taken for a holiday, such as a lunar new year.
 _LONGEST_GAP = 5
 _GAPS_NAMED = 3
@@ -132,7 +133,8 @@ class FloatingRate:
         """The days with a fixing, from well before the first that the period reads until after its end."""
         history, today = self._history, np.datetime64(self.market.valuation_date)
         earliest = self.calendar.before(np.array([start], "datetime64[D]"), lookback)[0]
-        days = np.arange(earliest - 2 * _LONGEST_HOLIDAY - lookback, np.datetime64(end) + _LONGEST_HOLIDAY)
+        first = earliest - 2 * _LONGEST_HOLIDAY - lookback * _DAY
+        days = np.arange(first, np.datetime64(end) + _LONGEST_HOLIDAY)
         is_open = self.calendar.is_open(days)
         if earliest > today:
             return days[is_open]
